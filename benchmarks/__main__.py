@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.cases import CASES, measure
 from trackswitch.io.csv_files import write_csv
-from trackswitch.runtime import CACHE_VARIABLE
+from trackswitch.support.runtime import CACHE_VARIABLE
 
 OUTPUT = Path("results/bench/speed.csv")
 

@@ -16,12 +16,13 @@ import pandas as pd
 
 import trackswitch
 from benchmarks.peers import kernel_cpd, numpy_cutoffs
+from trackswitch.api.tracks import Tracks
 from trackswitch.calibration.sequential import cutoff_table
 from trackswitch.io.csv_files import write_csv
-from trackswitch.runtime import CACHE_VARIABLE
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.support.runtime import CACHE_VARIABLE
 
 _COMMAND = [sys.executable, "-m", "trackswitch"]
 _REPORT_PEAK = """

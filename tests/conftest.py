@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from trackswitch.runtime import CACHE_VARIABLE, keep_compiled_kernels
+from trackswitch.support.runtime import CACHE_VARIABLE, keep_compiled_kernels
 
 
 def pytest_configure(config):

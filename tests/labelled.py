@@ -5,10 +5,10 @@ import numpy as np
 from trackswitch.analysis.combine import combine
 from trackswitch.analysis.tables import Outcome, build_result
 from trackswitch.methods.contract import Findings, segment_rows
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
-from trackswitch.tracks import Movie
+from trackswitch.records.motion import Motion
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 
 
 def alternating(rng, tracks, steps, rest=40, run=20, shape=1):

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackswitch.pieces import Noise, Pieces
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Noise, Pieces
 
 _SAMPLES = 8
 

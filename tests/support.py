@@ -4,10 +4,11 @@ import math
 
 from click.testing import CliRunner
 
+from trackswitch.api.tracks import Tracks
 from trackswitch.cli.main import main
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
 
 
 def brownian(n_points=300, **microscope):

@@ -1,7 +1,9 @@
 """Imports point one way, the lists of pinned packages agree, and links lead somewhere."""
 
+import ast
 import re
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import yaml
@@ -9,32 +11,56 @@ import yaml
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "src" / "trackswitch"
 LAYERS = [
+    ["support"],
+    ["records", "settings"],
     ["kernels"],
     ["calibration", "simulate", "optics"],
     ["estimates"],
     ["io", "methods"],
     ["analysis"],
     ["summaries", "conditions", "plots"],
-    ["studies", "report"],
+    ["report"],
+    ["api"],
+    ["studies"],
     ["pipeline"],
     ["cli"],
+    ["__init__", "__main__"],
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
-FACADES = {"__init__.py", "__main__.py", "tracks.py", "result.py"}
+
+
+def import_graph():
+    """Each module's imports from the package, those inside functions and for typing included."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):  # The digests of code follow only `from` imports.
+                assert not any(one.name.startswith("trackswitch") for one in node.names), module
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, module
+                for one in node.names:
+                    whole = f"{node.module}.{one.name}"
+                    graph[module] |= {whole if whole in paths else node.module} & paths.keys()
+    return graph
 
 
 def test_imports_point_one_way():
-    upward = []
-    for path in PACKAGE.rglob("*.py"):
-        top = path.relative_to(PACKAGE).parts[0]
-        if top in FACADES:
-            continue
-        own = -1 if top.endswith(".py") else HEIGHT[top]
-        text = path.read_text(encoding="utf-8")
-        assert not re.search(r"^\s*(import trackswitch\.|from \.)", text, re.MULTILINE), path
-        for used in re.findall(r"^\s*from trackswitch\.(\w+)", text, re.MULTILINE):
-            upward += [(path.name, used)] * (HEIGHT.get(used, -1) > own)
-    assert not upward
+    def height(module):
+        return HEIGHT[f"{module}.__init__".split(".")[1]]
+
+    graph = import_graph()
+    assert not [(one, used) for one in graph for used in graph[one] if height(used) > height(one)]
+
+
+def test_no_import_circle():
+    graph = import_graph()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
 
 
 def test_the_conda_environment_has_every_dependency_at_its_pin():

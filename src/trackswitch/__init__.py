@@ -7,24 +7,23 @@ They load on first use, so that ``import trackswitch`` and ``--help`` stay insta
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from trackswitch.analysis.run import analyze
-    from trackswitch.errors import InputError
-    from trackswitch.io.reading import read
-    from trackswitch.io.results import load
-    from trackswitch.result import Result
-    from trackswitch.tracks import Tracks
+from trackswitch.support.version import __version__ as __version__
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from trackswitch.api.analyze import analyze
+    from trackswitch.api.result import Result, load
+    from trackswitch.api.tracks import Tracks, read
+    from trackswitch.support.errors import InputError
+
 __all__ = ["InputError", "Result", "Tracks", "analyze", "load", "read"]
 
 _HOMES = {
-    "InputError": "errors",
-    "Result": "result",
-    "Tracks": "tracks",
-    "analyze": "analysis.run",
-    "load": "io.results",
-    "read": "io.reading",
+    "InputError": "support.errors",
+    "Result": "api.result",
+    "Tracks": "api.tracks",
+    "analyze": "api.analyze",
+    "load": "api.result",
+    "read": "api.tracks",
 }
 
 

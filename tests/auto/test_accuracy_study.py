@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from support import with_run
 
+from trackswitch.api.tracks import Tracks
 from trackswitch.studies.accuracy import recorded, tables
 from trackswitch.studies.accuracy.measures import jaccard_index, outcomes
 from trackswitch.studies.contract import Context, StudyData
-from trackswitch.tracks import Tracks
 
 
 def test_jaccard_index_counts_hits_misses_and_empty_tracks():

@@ -5,11 +5,12 @@ import pytest
 from support import binomial_margin, brownian, with_run, with_trap
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 from trackswitch.studies.accuracy.detectors import Detector, detect
 from trackswitch.studies.accuracy.measures import outcomes
-from trackswitch.tracks import Movie, Tracks
 
 
 def analyse(positions, **options):

@@ -12,9 +12,9 @@ from trackswitch.methods.auto.likelihood import Likelihood
 from trackswitch.methods.auto.prices import Tariff
 from trackswitch.methods.auto.selection import _usual_or_not, baseline_of, select
 from trackswitch.methods.auto.series import series_of
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie
 
 
 def dense_fit(positions, frames, regime):

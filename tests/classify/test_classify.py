@@ -7,9 +7,10 @@ from scipy.stats import false_discovery_control
 from support import binomial_margin, brownian, tracks_of
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.calibration.limit_law import limit_cdf
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
 
 
 def classify(*arrays, **options):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.stats import false_discovery_control
 
 from trackswitch.methods.discoveries import adjust, decide
-from trackswitch.motion import Motion
+from trackswitch.records.motion import Motion
 
 
 def collections():

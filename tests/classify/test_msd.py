@@ -6,7 +6,8 @@ import pytest
 import trackpy
 
 import trackswitch
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 
 
 def msd(positions, **options):

@@ -6,8 +6,8 @@ import pytest
 from trackswitch.kernels.three_decision import null_statistics
 from trackswitch.methods.contract import segment_rows
 from trackswitch.methods.three_decision import segment_statistics
-from trackswitch.pieces import Pieces
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 
 ESTIMATORS = ["steps", "differences"]
 

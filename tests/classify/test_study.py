@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from trackswitch.errors import InputError
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 from trackswitch.studies.classify import mixture_items, mixtures, quantiles, rab11a
 from trackswitch.studies.contract import Context, StudyData
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.support.errors import InputError
 
 MIXTURE = {
     "n_points": 30,

@@ -6,7 +6,7 @@ from pathlib import Path
 import trackswitch
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.plan import Plan
-from trackswitch.result import tables_of
+from trackswitch.records.tables import tables_of
 
 STORED = Path(__file__).parent / "format1"
 

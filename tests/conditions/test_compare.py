@@ -6,10 +6,11 @@ from scipy import stats
 from support import binomial_margin
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.conditions.compare import with_conditions
 from trackswitch.conditions.inference import comparison_table, holm
 from trackswitch.conditions.replicates import QUANTITIES
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.records.movie import Movie
 
 UNITS = {quantity.unit: "unit" for quantity in QUANTITIES.values()}
 

@@ -7,9 +7,9 @@ from support import brownian, tracks_of, with_run
 
 import trackswitch
 from trackswitch import InputError
-from trackswitch.motion import MOTIONS
-from trackswitch.registry import METHODS
-from trackswitch.result import tables_of
+from trackswitch.records.motion import MOTIONS
+from trackswitch.records.tables import tables_of
+from trackswitch.settings.registry import METHODS
 
 
 @pytest.fixture(scope="module")

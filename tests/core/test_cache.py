@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from trackswitch.calibration.cache import disk_cached
-from trackswitch.runtime import CACHE_VARIABLE
+from trackswitch.support.runtime import CACHE_VARIABLE
 
 
 @pytest.fixture

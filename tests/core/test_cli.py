@@ -7,7 +7,7 @@ import pytest
 from support import run_cli, tracks_of, with_run
 
 import trackswitch
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
 
 
 @pytest.fixture

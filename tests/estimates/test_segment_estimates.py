@@ -4,8 +4,8 @@ from optics_support import draw, fractional, moved_about, pieces_of, trap, true_
 from support import binomial_margin
 
 from trackswitch.estimates.segments import segment_estimates
-from trackswitch.motion import Motion
 from trackswitch.optics.estimate import estimate_noise
+from trackswitch.records.motion import Motion
 
 COUNT = 500
 MICROSCOPES = [{}, {"error": 1}, {"error": 0.5, "exposure": 1, "missing": 0.15}]

@@ -9,9 +9,9 @@ from trackswitch.methods.fic.family import TABLE_FAMILIES, Family
 from trackswitch.methods.fic.likelihood import Model
 from trackswitch.methods.fic.observations import Observations
 from trackswitch.methods.fic.search import find_states
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.states import State, simulate_states
-from trackswitch.tracks import Movie
 
 
 def observed(signals, with_time=False):

@@ -6,10 +6,11 @@ import pytest
 from support import binomial_margin
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.methods.fic.family import TABLE_FAMILIES
 from trackswitch.methods.fic.likelihood import Model
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.states import State, simulate_states, true_changes
-from trackswitch.tracks import Movie, Tracks
 
 
 def tethered(steps, states=5):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from trackswitch import InputError, read
-from trackswitch.tracks import movies_of
+from trackswitch.api.tracks import movies_of
 
 
 @pytest.fixture

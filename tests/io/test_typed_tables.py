@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from trackswitch import InputError, Tracks
-from trackswitch.tracks import movies_of
+from trackswitch.api.tracks import movies_of
 
 
 @pytest.mark.parametrize(

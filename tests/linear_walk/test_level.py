@@ -3,8 +3,9 @@ import pytest
 from support import binomial_margin
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.calibration.linear_walk import NullLaw
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.records.movie import Movie
 
 
 def steady(model, count, length, dimension=2):

@@ -4,10 +4,11 @@ import pytest
 from support import brownian, tracks_of
 
 import trackswitch
-from trackswitch.errors import InputError
+from trackswitch.api.tracks import Tracks
 from trackswitch.plots.leaf import leaf_plot
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.linear_walk import Walk
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.support.errors import InputError
 
 THREE_KINDS = Walk(
     steps=400,

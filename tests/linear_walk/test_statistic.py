@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from trackswitch.errors import InputError
 from trackswitch.methods.linear_walk.scan import both_sides, find_changes, scan
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.linear_walk import Walk
-from trackswitch.tracks import Movie
+from trackswitch.support.errors import InputError
 
 
 def naive_fit(times, positions, model):

@@ -9,7 +9,7 @@ from trackswitch.optics.estimate import estimate_noise
 from trackswitch.optics.mixture import Mixture
 from trackswitch.optics.modes import lag_shares
 from trackswitch.optics.variograms import blurred, power_law
-from trackswitch.pieces import Noise
+from trackswitch.records.pieces import Noise
 
 
 def fitted(positions, **stated):

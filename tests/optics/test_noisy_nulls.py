@@ -4,11 +4,12 @@ from optics_support import draw, pieces_of, true_noise
 from support import binomial_margin
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.methods import sequential
 from trackswitch.optics.correlation import step_correlations
 from trackswitch.optics.estimate import estimate_noise
-from trackswitch.settings import Settings
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.records.movie import Movie
+from trackswitch.settings.options import Settings
 
 
 def labels(positions, **options):

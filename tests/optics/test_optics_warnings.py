@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from optics_support import draw, pieces_of, trap
 
-from trackswitch.errors import InputError
 from trackswitch.optics.noise import resolve_noise
 from trackswitch.optics.summary import describe
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.support.errors import InputError
 
 
 def warnings_for(positions, **options):

@@ -7,10 +7,10 @@ from support import brownian
 
 from trackswitch.methods.recurrence.counts import block_starts, block_sums, circle_counts
 from trackswitch.methods.recurrence.means import brownian_mean, conditional_mean, unconditional_mean
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import offsets_of
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.tracks import fractional_covariance, simulate
-from trackswitch.tracks import Movie
+from trackswitch.support.ragged import offsets_of
 
 
 def pieces_of(*tracks):

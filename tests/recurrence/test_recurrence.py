@@ -4,10 +4,11 @@ import pytest
 from support import brownian, tracks_of, with_trap
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.methods.recurrence.exponent import anomalous_exponents
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
 
 
 def analyze(positions, **options):

@@ -3,13 +3,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from trackswitch.errors import InputError
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 from trackswitch.studies.contract import Context, StudyData, row_label
 from trackswitch.studies.example_tracks import example_tracks
 from trackswitch.studies.published import cell_name, read_published
 from trackswitch.studies.recurrence.experiment import regimes_figure
 from trackswitch.studies.recurrence.switches import first_switch, locate, median_table
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.support.errors import InputError
 
 PUBLISHED = Path(__file__).parents[2] / "workflow" / "published" / "recurrence.yaml"
 

@@ -10,15 +10,16 @@ from pages import read_page
 from support import with_run
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
 from trackswitch.conditions.compare import with_conditions
 from trackswitch.io.results import write_tables
-from trackswitch.registry import METHODS
+from trackswitch.records.movie import Movie
 from trackswitch.report.analysis import write_analysis_report
 from trackswitch.report.methods import METHOD_TEXTS, methods_paragraph
 from trackswitch.report.viewer import viewer_data
+from trackswitch.settings.registry import METHODS
 from trackswitch.simulate.tracks import simulate
 from trackswitch.summaries.summary import Summary
-from trackswitch.tracks import Movie, Tracks
 
 
 def switching(tracks=5, steps=150, name="movie.csv", dimension=2, seed=0, dt=None, **durations):

@@ -7,9 +7,9 @@ from pages import read_page
 
 from trackswitch.io.csv_files import write_csv
 from trackswitch.plots.style import new_figure, save_figure
-from trackswitch.report.reproduction import write_reproduction_report
 from trackswitch.studies.contract import Cell, Finding, Item
 from trackswitch.studies.published import PublishedItem
+from trackswitch.studies.report import write_reproduction_report
 from trackswitch.studies.scoring import score
 
 

@@ -7,8 +7,9 @@ from scipy.io import loadmat
 from support import brownian, tracks_of, with_run
 
 import trackswitch
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
 
 
 def analyze(positions, **options):

@@ -19,9 +19,9 @@ from trackswitch.kernels.hmm import (
     viterbi,
 )
 from trackswitch.methods import hmm
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 
 
 @pytest.fixture(autouse=True)

@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 from support import tracks_of, with_run
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.shipped import ROOT
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.studies.contract import Context, StudyData, row_label
 from trackswitch.studies.published import read_published
 from trackswitch.studies.sequential import detection, diagrams, examples, rivals, tables
 from trackswitch.studies.sequential.outcomes import Found, outcome_table
+from trackswitch.support.errors import InputError
 
 FREE = {"motion": "brownian", "steps": 100}
 RUN = [FREE, {"motion": "drift", "steps": 75, "speed": 3}, FREE]

@@ -6,11 +6,12 @@ from scipy import optimize, stats
 from support import brownian, tracks_of, with_run
 
 import trackswitch
-from trackswitch.errors import InputError
+from trackswitch.api.tracks import Tracks
 from trackswitch.methods.window_bic import confirmed_switches
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie, Tracks
+from trackswitch.support.errors import InputError
 
 WELL = {"motion": "ornstein-uhlenbeck", "rate": 0.5}
 

@@ -10,10 +10,10 @@ import trackswitch
 from trackswitch.calibration.sequential import cutoff_table, cutoffs_at, cutoffs_for
 from trackswitch.methods.sequential import calibrated_windows, find_changes
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie
 
 
 def unmerged_alarm_rate(scenario, count, **options):

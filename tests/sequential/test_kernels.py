@@ -7,9 +7,9 @@ from trackswitch.calibration.sequential import ClusterRule
 from trackswitch.kernels.windows import cluster_extremes, sliding_rank, window_statistics
 from trackswitch.methods import sequential
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie
 
 
 @pytest.mark.parametrize(("dimension", "window"), [(2, 7), (3, 12), (2, 70)])

@@ -5,11 +5,12 @@ import shutil
 import pytest
 import yaml
 
-from trackswitch import InputError, digest
+from trackswitch import InputError
 from trackswitch.pipeline.calibration_targets import calibration_job
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.plan import Plan
 from trackswitch.pipeline.shipped import ROOT
+from trackswitch.support import digest
 
 
 @pytest.fixture(autouse=True)

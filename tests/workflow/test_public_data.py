@@ -6,8 +6,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from trackswitch import InputError
-from trackswitch.files import sha256_of
 from trackswitch.pipeline.public_data import Collection, catalogue, download
+from trackswitch.support.files import sha256_of
 
 
 @pytest.fixture

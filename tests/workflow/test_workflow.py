@@ -11,7 +11,7 @@ import pytest
 from support import tracks_of, with_run
 
 import trackswitch
-from trackswitch.result import tables_of
+from trackswitch.records.tables import tables_of
 
 STUDY = """
 title: Mine

@@ -4,6 +4,6 @@ from trackswitch.pipeline.job import running
 
 snakemake = globals()["snakemake"]
 with running(snakemake) as task:
-    from trackswitch.report.reproduction import write_reproduction_report
+    from trackswitch.studies.report import write_reproduction_report
 
     write_reproduction_report(task, Path(snakemake.output[0]))

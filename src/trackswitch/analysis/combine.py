@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_integer_dtype, union_categoricals
 
-from trackswitch import __version__
-from trackswitch.errors import InputError
-from trackswitch.registry import METHODS, load_method
-from trackswitch.result import FORMAT_VERSION, Result, result_from, tables_of
-from trackswitch.settings import METHOD_OPTIONS, Settings
+from trackswitch.records.tables import FORMAT_VERSION, ResultTables, result_from, tables_of
+from trackswitch.settings.options import METHOD_OPTIONS, Settings
+from trackswitch.settings.registry import METHODS, load_method
+from trackswitch.support.errors import InputError
+from trackswitch.support.version import __version__
 
 _WARNED_FILES_NAMED = 3
 
@@ -27,10 +27,10 @@ class FailedInput:
     error: str
 
 
-def combine(parts: Sequence[Result | FailedInput], settings: Settings) -> Result:
+def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> ResultTables:
     """Stack the movies' tables, describe the run, and apply the method's whole-data-set step."""
     failed = [part for part in parts if isinstance(part, FailedInput)]
-    movies = [part for part in parts if isinstance(part, Result)]
+    movies = [part for part in parts if isinstance(part, ResultTables)]
     if not movies:
         more = f" ({len(failed) - 1} more files failed too.)" if len(failed) > 1 else ""
         raise InputError(failed[0].error + more)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackswitch.errors import counted
 from trackswitch.optics.summary import describe
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
-from trackswitch.tracks import AXES, Movie, Source
+from trackswitch.records.movie import AXES, Movie, Source
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.errors import counted
 
 _PROBLEMS_SHOWN = 3
 _TOO_SHORT = "the tracks are too short or too still to tell"

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from trackswitch.analysis.tables import Outcome, build_result
-from trackswitch.errors import InputError, counted
 from trackswitch.io.units import apply_calibration
 from trackswitch.methods.contract import Findings
 from trackswitch.optics.drift import ensemble_drift
 from trackswitch.optics.noise import resolve_noise
-from trackswitch.pieces import Pieces
-from trackswitch.registry import METHODS, load_method
-from trackswitch.result import Result
-from trackswitch.settings import Settings
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.records.tables import ResultTables
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import METHODS, load_method
+from trackswitch.support.errors import InputError, counted
 
 
 def check_method(settings: Settings) -> None:
@@ -24,7 +24,7 @@ def check_method(settings: Settings) -> None:
     load_method(settings.method).min_points(settings)
 
 
-def analyze_movie(movie: Movie, settings: Settings) -> Result:
+def analyze_movie(movie: Movie, settings: Settings) -> ResultTables:
     """Return the result of one movie, before any step that needs the whole data set."""
     check_dimension(movie, settings.method)
     movie = apply_calibration(movie, settings)

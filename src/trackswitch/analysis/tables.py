@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.methods.contract import Columns, Findings, segment_rows
-from trackswitch.motion import MIXED, MOTIONS, Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, ranges
-from trackswitch.result import Result
-from trackswitch.tracks import AXES, Movie
+from trackswitch.records.motion import MIXED, MOTIONS, Motion
+from trackswitch.records.movie import AXES, Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.records.tables import ResultTables
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class _Layout:
         self.after = np.searchsorted(self.first, self.changes)
 
 
-def build_result(outcome: Outcome) -> Result:
+def build_result(outcome: Outcome) -> ResultTables:
     """Return the movie's tables, with an empty ``run``."""
     layout, movie = _Layout(outcome), outcome.movie
     extras = {}
@@ -64,7 +64,7 @@ def build_result(outcome: Outcome) -> Result:
         keys = {"source": movie.source.name} if tracks is None else _keys(movie, tracks)
         rest = table.drop(columns="piece", errors="ignore").reset_index(drop=True)
         extras[name] = pd.DataFrame({**keys, **rest}, index=rest.index)
-    return Result(
+    return ResultTables(
         _tracks(outcome, layout),
         _segments(outcome, layout),
         _changepoints(outcome, layout),

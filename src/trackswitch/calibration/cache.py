@@ -17,9 +17,9 @@ import jax
 import numpy as np
 from filelock import FileLock
 
-from trackswitch.digest import code_digest
-from trackswitch.files import atomic_path
-from trackswitch.runtime import cache_folder
+from trackswitch.support.digest import code_digest
+from trackswitch.support.files import atomic_path
+from trackswitch.support.runtime import cache_folder
 
 Arrays = dict[str, np.ndarray]
 Arguments = ParamSpec("Arguments")

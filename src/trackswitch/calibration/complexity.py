@@ -12,7 +12,7 @@ from scipy.special import expit
 from trackswitch.calibration.cache import Arrays, disk_cached
 from trackswitch.kernels.bridge import bridge_peaks
 from trackswitch.kernels.keys import key_for
-from trackswitch.ragged import Floats, Ints, padded_slice
+from trackswitch.support.ragged import Floats, Ints, padded_slice
 
 MOST_PARAMETERS = 8
 """Stiffness, coupling, and a level and a slope on each of three axes."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 _TERMS = 60
 _VALUES = np.geomspace(0.18, 7.9, 3000)

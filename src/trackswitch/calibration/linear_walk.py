@@ -22,8 +22,8 @@ from trackswitch.kernels.keys import key_for
 from trackswitch.kernels.moving_chunks import contrasts
 from trackswitch.kernels.moving_fits import residual_freedom
 from trackswitch.kernels.processes import brownian_steps
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, Ints
 
 _SCORES = np.array([0.5, 2, 3.5, 5.5, 8, 12, 19, 34])
 _POINTS_PER_BATCH = 2**17

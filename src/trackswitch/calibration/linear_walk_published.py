@@ -8,8 +8,8 @@ from trackswitch.calibration.cache import Arrays, disk_cached
 from trackswitch.kernels.keys import key_for
 from trackswitch.kernels.moving_chunks import contrasts, window_fits
 from trackswitch.kernels.processes import brownian_steps
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats
 
 _POINTS_PER_BATCH = 2**17
 

@@ -11,8 +11,8 @@ import jax
 import numpy as np
 
 from trackswitch.kernels.processes import brownian_steps, correlated_steps
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats
 
 _POINTS_PER_BATCH = 2**17
 # Nodes in sqrt(1 + 2 correlation), in which quantiles are close to linear: from an error of seven

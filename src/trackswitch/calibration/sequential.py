@@ -10,8 +10,8 @@ from trackswitch.calibration.cache import Arrays, disk_cached
 from trackswitch.calibration.null_paths import correlation_nodes, null_step_batches
 from trackswitch.kernels.keys import key_for
 from trackswitch.kernels.windows import cluster_extremes
-from trackswitch.ragged import Floats, Ints
-from trackswitch.threads import in_threads
+from trackswitch.support.ragged import Floats, Ints
+from trackswitch.support.threads import in_threads
 
 # (longest track served, points per simulated path, paths). A track's tier depends on its own
 # length alone, so its result does not depend on the other tracks.

@@ -8,7 +8,7 @@ three quantiles that the sample gives well, and the line is continued beyond the
 import numpy as np
 from scipy import optimize, special
 
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 SCORES = np.linspace(-7, 7, 281)
 """The normal scores of the probabilities at which a law is tabulated."""

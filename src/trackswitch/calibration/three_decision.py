@@ -12,8 +12,8 @@ from trackswitch.calibration.null_paths import correlation_nodes
 from trackswitch.calibration.tails import SCORES, quantiles_with_tails
 from trackswitch.kernels.keys import key_for
 from trackswitch.kernels.three_decision import null_statistics
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, Ints
 
 _LENGTHS = np.unique(np.rint(np.append(np.arange(5, 16), np.geomspace(16, 512, 21))).astype(int))
 _IDEAL_PATHS, _NOISY_PATHS = 2**20, 2**19

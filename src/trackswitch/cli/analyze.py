@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from trackswitch.cli.options import given, settings_options
-from trackswitch.errors import InputError
 from trackswitch.io.paths import existing_files
-from trackswitch.runtime import keep_compiled_kernels, tune_memory, use_serial_blas
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.support.errors import InputError
+from trackswitch.support.runtime import keep_compiled_kernels, tune_memory, use_serial_blas
 
 
 @click.command()
@@ -25,11 +25,12 @@ def analyze(files: tuple[str, ...], out: Path, **options: Any) -> None:
     from trackswitch.analysis.movie import check_method
     from trackswitch.analysis.run import analyze_files
     from trackswitch.io.results import check_destination
+    from trackswitch.report.folder import save_result
 
     check_destination(out)
     check_method(settings)
     result = analyze_files(paths, settings)
-    result.save(out)
+    save_result(result, out)
 
     analysed = result.tracks[result.tracks["status"] == "analysed"]
     classes = ", ".join(f"{n} {name}" for name, n in analysed["motion"].value_counts().items())

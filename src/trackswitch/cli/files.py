@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from trackswitch.cli.options import given, settings_options
-from trackswitch.errors import InputError, counted
 from trackswitch.io.paths import existing_files, source_names
-from trackswitch.settings import ReadSettings
+from trackswitch.settings.options import ReadSettings
+from trackswitch.support.errors import InputError, counted
 
 
 @click.command()

@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from trackswitch import __version__
 from trackswitch.cli.analyze import analyze
 from trackswitch.cli.files import convert, inspect
 from trackswitch.cli.project import init, run
-from trackswitch.errors import InputError
+from trackswitch.support.errors import InputError
+from trackswitch.support.version import __version__
 
 BAD_INPUT = 2
 

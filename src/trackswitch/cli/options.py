@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 import click
 from pydantic.fields import FieldInfo
 
-from trackswitch.settings import ReadSettings, methods_taking
+from trackswitch.settings.options import ReadSettings, methods_taking
 
 _METAVARS = {"columns": "ROLE=COLUMN,...", "method": "NAME", "model": "NAME", "window": "K"}
 

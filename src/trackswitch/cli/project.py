@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.shipped import ROOT
-from trackswitch.runtime import keep_compiled_kernels
+from trackswitch.support.errors import InputError
+from trackswitch.support.runtime import keep_compiled_kernels
 
 CONFIG_NAME = "config.yaml"
 

@@ -6,12 +6,12 @@ import pandas as pd
 
 from trackswitch.conditions.inference import comparison_table
 from trackswitch.conditions.replicates import Samples, replicate_table
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import listed, units_of
 
 
-def with_conditions(result: Result, samples: Samples) -> Result:
+def with_conditions(result: ResultTables, samples: Samples) -> ResultTables:
     """Return the result with the extras ``replicates`` and ``comparison``, and their warnings.
 
     ``samples`` gives each source's condition and replicate; the first condition is the reference.
@@ -36,7 +36,7 @@ def _labelled(table: pd.DataFrame, samples: Samples) -> pd.DataFrame:
     )
 
 
-def _warnings(result: Result, samples: Samples, replicates: pd.DataFrame) -> list[str]:
+def _warnings(result: ResultTables, samples: Samples, replicates: pd.DataFrame) -> list[str]:
     inputs, warnings = result.run["inputs"], []
     if unlisted := [one["name"] for one in inputs if one["name"] not in samples]:
         warnings.append(

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from trackswitch.conditions.replicates import QUANTITIES, measured_quantities
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 LEVEL = 0.05
 DIFFERS = "differs"

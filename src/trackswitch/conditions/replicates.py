@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from trackswitch.motion import MOTIONS
+from trackswitch.records.motion import MOTIONS
 from trackswitch.summaries.dwell import mean_per_episode
 from trackswitch.summaries.episodes import RUN, UNDETERMINED, seeks_changes
 from trackswitch.summaries.summary import Summary

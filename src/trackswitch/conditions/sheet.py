@@ -6,9 +6,9 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
-from trackswitch.errors import InputError
 from trackswitch.io.decoding import decode, wide_encoding
 from trackswitch.io.paths import at_home, existing_files
+from trackswitch.support.errors import InputError
 
 COLUMNS = ("file", "condition", "replicate")
 _EXAMPLE = "Its first line must be 'file,condition,replicate', with a line for each file below."

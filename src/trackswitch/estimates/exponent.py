@@ -6,7 +6,7 @@ from trackswitch.estimates.scale import Estimate, widened
 from trackswitch.estimates.shapes import Family, noise_shifts, profile, tempered
 from trackswitch.optics.spectra import Spectra
 from trackswitch.optics.variograms import power_law
-from trackswitch.pieces import Pieces
+from trackswitch.records.pieces import Pieces
 
 # The limits 0 and 2 themselves have no spectrum. The ends of the family stand for them.
 _MARGIN = 0.005

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trackswitch.optics.spectra import LEAST_SCALE, Spectra
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 Z_95 = 1.959964
 

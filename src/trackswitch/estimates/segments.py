@@ -8,10 +8,10 @@ from trackswitch.estimates.exponent import fit_exponent, fractional_family
 from trackswitch.estimates.scale import Estimate, fit_scale
 from trackswitch.estimates.trap import fit_trap, trap_family
 from trackswitch.estimates.velocity import fit_velocity
-from trackswitch.motion import Motion
 from trackswitch.optics.spectra import chunks_of, segment_spectra
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints
 
 _FEWEST_STEPS_FOR_A_SHAPE = 4
 _SUFFIXES = ("", "_low", "_high")

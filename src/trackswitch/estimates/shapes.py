@@ -10,8 +10,8 @@ from trackswitch.estimates.scale import Z_95, band_sum, best_scale
 from trackswitch.optics.modes import BANDS, LONGEST_BLOCK, lag_shares, modes_of
 from trackswitch.optics.spectra import Spectra
 from trackswitch.optics.variograms import Variogram, blurred
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats
 
 _TABLE_NODES = 129
 _TRIALS = 9

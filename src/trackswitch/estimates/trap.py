@@ -6,8 +6,8 @@ from trackswitch.estimates.scale import Z_95, Estimate, best_scale, scale_limits
 from trackswitch.estimates.shapes import Family, noise_shifts, profile, tempered
 from trackswitch.optics.spectra import Spectra
 from trackswitch.optics.variograms import trapped
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats
 
 _SLOWEST, _FASTEST = 0.002, 8.0
 _BEND = 0.03

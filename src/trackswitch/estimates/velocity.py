@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from trackswitch.estimates.scale import Estimate
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, offsets_of, ranges
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, offsets_of, ranges
 
 
 def fit_velocity(pieces: Pieces, first: Ints, last: Ints, motion: Floats) -> dict[str, Estimate]:

@@ -2,12 +2,12 @@
 
 import zipfile
 
-from trackswitch.errors import InputError
 from trackswitch.io.arrays.numpy_files import read_npz
 from trackswitch.io.content import Content
 from trackswitch.io.limits import check_unpacked
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.workbooks import check_sheet_sizes, read_workbook
+from trackswitch.support.errors import InputError
 
 
 def is_zip(head: bytes) -> bool:

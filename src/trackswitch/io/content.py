@@ -12,10 +12,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, TextIO
 
-from trackswitch.errors import InputError
-from trackswitch.files import sha256_of
 from trackswitch.io.decoding import FALLBACK, wide_encoding
 from trackswitch.io.limits import MAX_LINE_BYTES, check_unpacked
+from trackswitch.support.errors import InputError
+from trackswitch.support.files import sha256_of
 
 CHUNK_BYTES = 2**20
 _PACKINGS: dict[bytes, Callable[..., Any]] = {

@@ -15,8 +15,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from trackswitch.files import atomic_path
-from trackswitch.threads import in_threads
+from trackswitch.support.files import atomic_path
+from trackswitch.support.threads import in_threads
 
 _FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from trackswitch.errors import InputError
 from trackswitch.io import archives
 from trackswitch.io.arrays import matlab, numpy_files
 from trackswitch.io.content import Content
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables import delimited, frames, workbooks
 from trackswitch.io.trackers import mosaic, mtrackj, xml_tracks
+from trackswitch.support.errors import InputError
 
 
 class Format(NamedTuple):

@@ -1,6 +1,6 @@
 """Limits far above real use, past which a file is refused before it can exhaust the machine."""
 
-from trackswitch.errors import InputError
+from trackswitch.support.errors import InputError
 
 MAX_UNPACKED_BYTES = 8 * 2**30
 MAX_PACKING_RATIO = 100

@@ -7,7 +7,7 @@ from io import IOBase
 from os import PathLike
 from pathlib import Path
 
-from trackswitch.errors import InputError
+from trackswitch.support.errors import InputError
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 

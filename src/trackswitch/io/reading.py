@@ -9,34 +9,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import opened
 from trackswitch.io.formats import format_of
-from trackswitch.io.paths import Paths, existing_files, source_names
 from trackswitch.io.points.assembly import assemble
 from trackswitch.io.tables.frames import read_dataframe
-from trackswitch.settings import ReadSettings
-from trackswitch.tracks import Movie, Source, Tracks
+from trackswitch.records.movie import Movie, Source
+from trackswitch.settings.options import ReadSettings
+from trackswitch.support.errors import InputError
 
 ColumnChoice = str | Mapping[str, str | int] | None
-
-
-def read(
-    path: Paths,
-    *,
-    columns: ColumnChoice = None,
-    dt: float | None = None,
-    pixel_size: float | None = None,
-) -> Tracks:
-    """Read a track file, several, or a glob.
-
-    ``columns`` names columns by role, ``dt`` is seconds per frame, and ``pixel_size`` is
-    micrometres per length unit of the file. Raises InputError for a file that cannot be read.
-    """
-    settings = ReadSettings.parse({"columns": columns, "dt": dt, "pixel_size": pixel_size})
-    paths = existing_files(path)
-    names = source_names(paths)
-    return Tracks(*(read_file(*file, settings) for file in zip(paths, names, strict=True)))
 
 
 def read_file(path: Path, name: str, settings: ReadSettings) -> Movie:

@@ -12,12 +12,12 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from trackswitch.errors import InputError
-from trackswitch.files import write_text
 from trackswitch.io.csv_files import read_csv, write_csv
 from trackswitch.io.paths import at_home
-from trackswitch.motion import MOTIONS
-from trackswitch.result import FORMAT_VERSION, Result, result_from, tables_of
+from trackswitch.records.motion import MOTIONS
+from trackswitch.records.tables import FORMAT_VERSION, ResultTables, result_from, tables_of
+from trackswitch.support.errors import InputError
+from trackswitch.support.files import write_text
 
 RUN_FILE = "run.json"
 _MANIFEST = ".trackswitch"
@@ -25,7 +25,7 @@ _STAGING = ".trackswitch-partial-"
 _SYSTEM_FILES = (".DS_Store", "Thumbs.db", "desktop.ini", ".snakemake_timestamp")
 
 
-def write_tables(result: Result, folder: Path) -> None:
+def write_tables(result: ResultTables, folder: Path) -> None:
     """Write the tables and run.json, which records each table's column types."""
     tables = tables_of(result)
     for name, table in tables.items():
@@ -38,7 +38,7 @@ def write_tables(result: Result, folder: Path) -> None:
     write_text(folder / RUN_FILE, record + "\n")
 
 
-def load(folder: str | PathLike[str]) -> Result:
+def load_tables(folder: str | PathLike[str]) -> ResultTables:
     """Open a result folder. Raises InputError if it is unfinished, damaged or too new."""
     folder = at_home(folder)
     if os.path.isfile(folder):  # noqa: PTH113

@@ -3,8 +3,8 @@
 import math
 import re
 
-from trackswitch.settings import ReadSettings
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.settings.options import ReadSettings
 
 PIXEL, FRAME = "pixel", "frame"
 MICROMETRES = {"nm": 1e-3, "µm": 1.0, "mm": 1e3, "cm": 1e4, "m": 1e6}

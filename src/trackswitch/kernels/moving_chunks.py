@@ -10,8 +10,8 @@ import jax
 import numpy as np
 
 from trackswitch.kernels.moving_fits import moving_fits, squared_contrast
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, padded_slice
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, padded_slice
 
 _CHUNK = 2**13
 

@@ -13,12 +13,12 @@ from trackswitch.methods.contract import Findings, segment_rows
 from trackswitch.methods.discoveries import decide, p_value
 from trackswitch.methods.stalled import stalled_pieces
 from trackswitch.methods.three_decision import FEWEST_POINTS_TO_LABEL, segment_statistics
-from trackswitch.motion import MOTIONS, Motion
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
-from trackswitch.result import Result
-from trackswitch.settings import Settings
+from trackswitch.records.motion import MOTIONS, Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.records.tables import ResultTables
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints
 
 ONE_SIDED = ("p_value_subdiffusive", "p_value_superdiffusive")
 _SEGMENT_COLUMNS = ("statistic", "p_value", "adjusted_p_value")
@@ -48,7 +48,7 @@ def detect(pieces: Pieces, settings: Settings) -> Findings:
     )
 
 
-def finish(result: Result, settings: Settings) -> Result:
+def finish(result: ResultTables, settings: Settings) -> ResultTables:
     """Control the false discovery rate over the analysed tracks of all files, and relabel."""
     tracks = _with_columns(result.tracks, (*_SEGMENT_COLUMNS, *ONE_SIDED))
     segments = _with_columns(result.segments, _SEGMENT_COLUMNS)

@@ -1,6 +1,6 @@
 """What a method's module provides, and what it returns.
 
-A module in this package, named in ``trackswitch.registry``, defines
+A module in this package, named in ``settings.registry``, defines
 
 ``min_points(settings) -> int``
     The shortest piece that it can analyse. It may raise InputError for unusable settings.
@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Ints
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Ints
 
 Columns = Mapping[str, np.ndarray]
 

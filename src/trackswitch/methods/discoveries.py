@@ -6,8 +6,8 @@ collections can be treated at once.
 
 import numpy as np
 
-from trackswitch.motion import Motion
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.motion import Motion
+from trackswitch.support.ragged import Floats, Ints
 
 
 def p_value(below: Floats, above: Floats, alternative: str = "two-sided") -> Floats:

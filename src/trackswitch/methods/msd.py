@@ -8,11 +8,11 @@ from scipy import fft
 
 from trackswitch.methods.contract import Findings
 from trackswitch.methods.stalled import stalled_pieces
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, Ints, offsets_of, owners, ranges
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, Ints, offsets_of, owners, ranges
 
 IMMOBILE_BELOW = 0.1
 BROWNIAN_SLOPES = (0.9, 1.1)

@@ -8,13 +8,21 @@ from trackswitch.calibration.sequential import ClusterRule, cutoffs_for
 from trackswitch.kernels.windows import compare_sides, dense_spans, window_statistics
 from trackswitch.methods.contract import Findings, segment_rows
 from trackswitch.methods.three_decision import label_segments, sum_over_steps
-from trackswitch.motion import Motion
 from trackswitch.optics.correlation import missing_frame_weight, step_correlations, step_variances
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Bools, Floats, Ints, first_argmax, padded_slice, ranges, true_runs
-from trackswitch.settings import Settings
-from trackswitch.threads import in_threads
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import (
+    Bools,
+    Floats,
+    Ints,
+    first_argmax,
+    padded_slice,
+    ranges,
+    true_runs,
+)
+from trackswitch.support.threads import in_threads
 
 DEFAULT_WINDOWS = (30,)
 _CHUNK = 2**16

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trackswitch.pieces import Pieces
+from trackswitch.records.pieces import Pieces
 
 _FEWEST_DISTINCT_POSITIONS = 20
 _POINTS_PER_STALL = 10

@@ -5,11 +5,11 @@ from scipy.special import ndtri
 
 from trackswitch.calibration.three_decision import null_quantiles
 from trackswitch.kernels.three_decision import running_reach
-from trackswitch.motion import Motion
 from trackswitch.optics.correlation import long_run_ratio, missing_frame_weight, step_variances
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, offsets_of, padded_slice, ranges
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints, offsets_of, padded_slice, ranges
 
 FEWEST_POINTS_TO_LABEL = 5
 _CHUNK = 2**16

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.kernels.wells import well_advantage
 from trackswitch.methods.contract import Findings, segment_rows
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, padded_slice, ranges
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.errors import InputError
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, padded_slice, ranges
 
 DEFAULT_WINDOW = 50
 _CHUNK = 2**13

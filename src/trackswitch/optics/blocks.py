@@ -12,8 +12,8 @@ from trackswitch.optics.modes import (
     modes_of,
     steps_from,
 )
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, owners, ranges, true_runs
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, owners, ranges, true_runs
 
 _SIZES = np.array([3, 4, 5, 6, 8, 10, 13, 16, 19, 24, 29, 35, 42, 49, 54, 59, LONGEST_BLOCK])
 # A squared step this many times its block's upper quartile is taken for a wrong link.

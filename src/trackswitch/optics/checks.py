@@ -5,8 +5,8 @@ import numpy as np
 from trackswitch.optics.blocks import sample_stretches
 from trackswitch.optics.correlation import step_correlations
 from trackswitch.optics.estimate import estimate_noise
-from trackswitch.pieces import Noise, Pieces
-from trackswitch.ragged import Floats
+from trackswitch.records.pieces import Noise, Pieces
+from trackswitch.support.ragged import Floats
 
 _STRETCHES, _BLOCKS = 600, 150
 _STANDARD_ERRORS = 3.3

@@ -7,8 +7,8 @@ the cosines between pairs of them have mean 0, and a variance that follows from 
 import numpy as np
 from scipy.special import chdtrc
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, offsets_of, ranges
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, offsets_of, ranges
 
 _LEVEL = 1e-4
 # A smaller mean cosine, however certain, is too little to mislead a method.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from trackswitch.optics.diffusivities import motion_variances
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats
 
 
 def step_correlations(pieces: Pieces) -> Floats:

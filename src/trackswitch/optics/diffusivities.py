@@ -8,8 +8,8 @@ and each piece gets its posterior mean (empirical Bayes).
 import numpy as np
 
 from trackswitch.optics.spectra import chunks_of, segment_spectra
-from trackswitch.pieces import Noise, Pieces
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.pieces import Noise, Pieces
+from trackswitch.support.ragged import Floats, Ints
 
 # In error variances: from motion that no null could tell from none, to error that is negligible.
 _LEAST, _MOST, _NODES = 0.02, 400, 72

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.optics.step_weights import step_weights
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 _ROUNDS = 3
 _FEW_OTHERS = 10

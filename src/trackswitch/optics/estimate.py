@@ -7,8 +7,8 @@ import numpy as np
 from trackswitch.optics.blocks import sample_blocks
 from trackswitch.optics.mixture import Mixture
 from trackswitch.optics.mixture_fit import fit_noise
-from trackswitch.pieces import Noise, Pieces
-from trackswitch.ragged import Floats
+from trackswitch.records.pieces import Noise, Pieces
+from trackswitch.support.ragged import Floats
 
 # Error or blur that shifts the correlation of steps by less than this is reported as none.
 _NEGLIGIBLE = 0.007

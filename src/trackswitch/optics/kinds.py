@@ -4,7 +4,7 @@ import numpy as np
 
 from trackswitch.optics.blocks import Blocks
 from trackswitch.optics.variograms import blurred, power_law, trapped
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 # Each kind is a range of one parameter: the rows are its two ends. The first is Brownian motion.
 _EXPONENTS = np.array([[1, 0.15, 0.4, 0.62, 1.18, 1.5], [1, 0.4, 0.62, 0.82, 1.5, 1.97]])

@@ -17,7 +17,7 @@ from trackswitch.optics.kinds import (
     log_spectra,
 )
 from trackswitch.optics.modes import LONGEST_BLOCK
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 _MOST_SCALES = 8
 # Degrees of freedom of a Student law for each block's overall level. It bridges the few scales,

@@ -7,7 +7,7 @@ from scipy.optimize import OptimizeResult, minimize
 
 from trackswitch.optics.kinds import AFTERGLOW, KINDS, exposure_with_afterglow
 from trackswitch.optics.mixture import Mixture
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 # Before any data: the error variance is within about half a unit, and the exposure within 0.4.
 _PRIOR_INFORMATION = np.diag([0.5**-2, 0.4**-2])

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints
 
 LONGEST_BLOCK = 64
 _BAND_EDGES = np.array([0.04, 0.09, 0.17, 0.3, 0.45, 0.62, 0.8])

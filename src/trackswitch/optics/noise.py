@@ -1,12 +1,12 @@
 """Localisation error and blur of a movie: as stated, or estimated from its steps."""
 
-from trackswitch.errors import InputError
 from trackswitch.optics.checks import unexplained_correlation
 from trackswitch.optics.common_motion import moves_together
 from trackswitch.optics.estimate import estimate_noise
-from trackswitch.pieces import Noise, Pieces
-from trackswitch.registry import METHODS
-from trackswitch.settings import Settings
+from trackswitch.records.pieces import Noise, Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import METHODS
+from trackswitch.support.errors import InputError
 
 _DRIFT = (
     "The tracks move together, which can pass for directed motion. If the stage or the sample "

@@ -15,8 +15,8 @@ from trackswitch.optics.modes import (
     modes_of,
     steps_from,
 )
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, ranges
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
 
 _CHUNK_STEPS, _CHUNK_SEGMENTS = 2**17, 1024
 LEAST_SCALE = 1e-12

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 # A step loses weight when the mean over this many steps to either side lies this many standard
 # errors from the common motion: a wrong link, a fast run, a slow run.

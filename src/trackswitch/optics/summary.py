@@ -6,7 +6,7 @@ from typing import Any
 from trackswitch.optics.checks import step_correlation
 from trackswitch.optics.common_motion import mean_velocity, moves_together
 from trackswitch.optics.estimate import EstimatedNoise, estimate_noise
-from trackswitch.pieces import Pieces
+from trackswitch.records.pieces import Pieces
 
 
 def describe(pieces: Pieces) -> dict[str, Any]:

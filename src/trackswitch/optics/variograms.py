@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 Variogram = Callable[[Floats], Floats]
 """Maps lags in frames, of any shape, to mean squared displacements with one more, last axis."""

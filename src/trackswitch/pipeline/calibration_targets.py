@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.config import Step
 from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.study_checks import step_digest
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.support.errors import InputError
 
 _NAME = re.compile(r"(?:sequential_n(\d+)_k(\d+)|classify_n(\d+))_d([23])_alpha(0\.\d+)")
 _PATHS = 100_001

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Self
 import yaml
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from trackswitch.errors import InputError, suggest
-from trackswitch.registry import DEFAULT_METHOD, METHODS
-from trackswitch.settings import METHOD_OPTIONS, ReadSettings, Settings
+from trackswitch.settings.options import METHOD_OPTIONS, ReadSettings, Settings
+from trackswitch.settings.registry import DEFAULT_METHOD, METHODS
 from trackswitch.simulate.scenario import Scenario
-from trackswitch.validation import Record
+from trackswitch.support.errors import InputError, suggest
+from trackswitch.support.validation import Record
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
 

@@ -11,9 +11,9 @@ import pandas as pd
 
 from trackswitch.analysis.combine import FailedInput
 from trackswitch.analysis.run import analyze_file
-from trackswitch.files import atomic_path
-from trackswitch.result import Result, result_from, tables_of
-from trackswitch.settings import Settings
+from trackswitch.records.tables import ResultTables, result_from, tables_of
+from trackswitch.settings.options import Settings
+from trackswitch.support.files import atomic_path
 
 
 def write_part(task: dict[str, Any], output: Path) -> None:
@@ -29,7 +29,7 @@ def write_part(task: dict[str, Any], output: Path) -> None:
             archive.writestr(f"{name}.parquet", table.to_parquet(index=False))
 
 
-def read_part(path: Path) -> Result | FailedInput:
+def read_part(path: Path) -> ResultTables | FailedInput:
     with ZipFile(path) as archive:
         if "failure.json" in archive.namelist():
             return FailedInput(**json.loads(archive.read("failure.json")))

@@ -8,7 +8,7 @@ from trackswitch.analysis.combine import combine
 from trackswitch.conditions.compare import with_conditions
 from trackswitch.pipeline.dataset_files import read_part
 from trackswitch.report.folder import save_result
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
 
 
 def gather(task: dict[str, Any], parts: Iterable[str], folder: Path) -> None:

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from trackswitch.conditions.sheet import read_sheet
-from trackswitch.digest import code_digest
-from trackswitch.errors import InputError
 from trackswitch.io.paths import source_names
 from trackswitch.pipeline.config import Config, Dataset
 from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.origin import absence_notice, files_of
-from trackswitch.registry import method_module_name
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import method_module_name
+from trackswitch.support.digest import code_digest
+from trackswitch.support.errors import InputError
 
 RESULT_TABLES = ("tracks.csv", "segments.csv", "changepoints.csv", "points.csv")
 # Measured on CSV files; compressed and binary formats hold several times as many rows per byte.

@@ -11,8 +11,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from trackswitch.errors import InputError
-from trackswitch.runtime import CACHE_VARIABLE, keep_compiled_kernels, limit_threads, tune_memory
+from trackswitch.support.errors import InputError
+from trackswitch.support.runtime import (
+    CACHE_VARIABLE,
+    keep_compiled_kernels,
+    limit_threads,
+    tune_memory,
+)
 
 _SLOW_NODE_FACTOR = 5
 _SMALL_JOB_SECONDS = 90

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from trackswitch.errors import InputError
-from trackswitch.files import write_text
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.dataset_simulation import write_simulated
 from trackswitch.pipeline.shipped import ROOT
+from trackswitch.support.errors import InputError
+from trackswitch.support.files import write_text
 
 
 def create_project(folder: Path, config_name: str) -> None:

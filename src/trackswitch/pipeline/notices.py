@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.dataset_plan import DatasetPlan
 from trackswitch.pipeline.plan import Plan
 from trackswitch.pipeline.rule_jobs import stop
+from trackswitch.support.errors import InputError
 
 _LARGEST_TRIAL_BYTES = 50e6
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from trackswitch.digest import code_digest
-from trackswitch.errors import InputError, suggest
 from trackswitch.pipeline.calibration_targets import calibration_job
 from trackswitch.pipeline.config import Config, read_yaml
 from trackswitch.pipeline.dataset_plan import DatasetPlan
 from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.rule_jobs import RuleJobs, stop
 from trackswitch.pipeline.study_plan import StudyPlan
+from trackswitch.support.digest import code_digest
+from trackswitch.support.errors import InputError, suggest
 
 
 class Plan:
@@ -45,7 +45,7 @@ class Plan:
         self.jobs[f"{self.results}/report.html"] = Job(
             [*tables, *(f"{folder}/run.json" for folder in folders.values())],
             {"papers": papers, "datasets": folders, "notices": self.notices},
-            code_digest("trackswitch.report.reproduction"),
+            code_digest("trackswitch.studies.report"),
             caption="Each paper's tables and figures beside the published ones, deviations first.",
         )
 

@@ -5,10 +5,10 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.shipped import ROOT
-from trackswitch.validation import Record
+from trackswitch.support.errors import InputError
+from trackswitch.support.validation import Record
 
 
 class Collection(Record):

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.job import Job
+from trackswitch.support.errors import InputError
 
 
 class RuleJobs:

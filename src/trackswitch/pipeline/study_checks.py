@@ -7,12 +7,12 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from trackswitch.digest import code_digest, module_path, modules_behind
-from trackswitch.errors import InputError, suggest
 from trackswitch.pipeline.config import Step
-from trackswitch.registry import METHODS, method_module_name
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import METHODS, method_module_name
 from trackswitch.simulate.scenario import Scenario
+from trackswitch.support.digest import code_digest, module_path, modules_behind
+from trackswitch.support.errors import InputError, suggest
 
 _STUDIES = "trackswitch.studies."
 

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from trackswitch.io.reading import read
+from trackswitch.api.tracks import Tracks, read
 from trackswitch.io.units import apply_calibration
 from trackswitch.pipeline.config import TrackSource
 from trackswitch.simulate.movie import simulate_movie
 from trackswitch.studies.contract import StudyData
-from trackswitch.tracks import Tracks
 
 
 def load_role(role: str, resolved: dict[str, Any], seed: int) -> StudyData:

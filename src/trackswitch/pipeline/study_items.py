@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from trackswitch.files import write_text
 from trackswitch.io.csv_files import write_csv
 from trackswitch.pipeline.study_steps import call_step
 from trackswitch.studies.published import PublishedItem
 from trackswitch.studies.readable import as_markdown
 from trackswitch.studies.scoring import score
+from trackswitch.support.files import write_text
 
 
 def make_item(task: dict[str, Any], tidy: Path) -> None:

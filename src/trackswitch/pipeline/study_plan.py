@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from trackswitch.errors import InputError
 from trackswitch.pipeline.config import Config, Step, Study, TrackSource, check_name, read_yaml
 from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.origin import absence_notice, files_of
 from trackswitch.pipeline.shipped import ROOT
 from trackswitch.pipeline.study_checks import check_step, split_parameters, step_digest
 from trackswitch.studies.published import PublishedItem, read_published
+from trackswitch.support.errors import InputError
 
 _FEWEST_SCALED_REPLICATES = 20
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from trackswitch.errors import InputError, suggest
 from trackswitch.plots import classes
 from trackswitch.plots.conditions import conditions
 from trackswitch.plots.style import NothingToDrawError, save_figure
 from trackswitch.plots.tracks import one_track, track_map
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.rows import tracks_in
 from trackswitch.summaries.summary import Summary
+from trackswitch.support.errors import InputError, suggest
 
 OVERVIEWS: dict[str, Callable[[Summary], Figure]] = {
     "map": track_map,
@@ -26,7 +26,7 @@ OVERVIEWS: dict[str, Callable[[Summary], Figure]] = {
 OF_ONE_TRACK = ("track", "leaf")
 
 
-def plot(result: Result, name: str, track_id: int | str | None, source: str | None) -> Figure:
+def plot(result: ResultTables, name: str, track_id: int | str | None, source: str | None) -> Figure:
     """The body of ``Result.plot``."""
     if name in OF_ONE_TRACK:
         draw = one_track if name == "track" else _leaf
@@ -58,7 +58,7 @@ def save_overviews(summary: Summary, folder: Path) -> dict[str, Path]:
     return saved
 
 
-def _leaf(result: Result, track: int) -> Figure:
+def _leaf(result: ResultTables, track: int) -> Figure:
     # Imported here because it alone needs JAX.
     from trackswitch.plots.leaf import leaf_plot
 
@@ -66,7 +66,7 @@ def _leaf(result: Result, track: int) -> Figure:
     return leaf_plot(result, row["track_id"], row["source"])
 
 
-def _find_track(result: Result, track_id: int | str | None, source: str | None) -> int:
+def _find_track(result: ResultTables, track_id: int | str | None, source: str | None) -> int:
     if track_id is None:
         raise InputError("This plot shows one track. Name it, as in track_id=7.")
     rows = tracks_in(result, source)

@@ -11,19 +11,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from trackswitch.errors import InputError
 from trackswitch.methods.linear_walk.scan import DEFAULT_MODEL, DEFAULT_WINDOWS, both_sides
-from trackswitch.pieces import Pieces
 from trackswitch.plots.style import PALETTE, new_figure
-from trackswitch.result import Result
-from trackswitch.tracks import AXES, Movie, Source
+from trackswitch.records.movie import AXES, Movie, Source
+from trackswitch.records.pieces import Pieces
+from trackswitch.records.tables import ResultTables
+from trackswitch.support.errors import InputError
 
 CHANGE_COLOURS = dict(zip(("direction", "speed", "both"), PALETTE, strict=False))
 _MOST_NUMBERED = 30
 
 
 def leaf_plot(
-    result: Result, track_id: Any, source: str | None = None, window: int | None = None
+    result: ResultTables, track_id: Any, source: str | None = None, window: int | None = None
 ) -> Figure:
     """Draw one track of a linear-walk result beside its leaves, with the change points numbered.
 
@@ -36,7 +36,7 @@ def leaf_plot(
     return figure
 
 
-def draw_track(axes: Axes, result: Result, track_id: Any, source: str | None = None) -> None:
+def draw_track(axes: Axes, result: ResultTables, track_id: Any, source: str | None = None) -> None:
     """Draw a track in x and y, with its change points coloured by what changed."""
     pieces, changes = _track_of(result, track_id, source)
     for piece in np.split(pieces.positions, pieces.offsets[1:-1]):
@@ -50,7 +50,11 @@ def draw_track(axes: Axes, result: Result, track_id: Any, source: str | None = N
 
 
 def draw_leaves(
-    axes: Axes, result: Result, track_id: Any, source: str | None = None, window: int | None = None
+    axes: Axes,
+    result: ResultTables,
+    track_id: Any,
+    source: str | None = None,
+    window: int | None = None,
 ) -> None:
     """Draw a track's leaves, with its change points coloured by what changed."""
     pieces, changes = _track_of(result, track_id, source)
@@ -103,7 +107,9 @@ def mark_changes(
             axes.annotate(str(number), place, (4, 3), textcoords="offset points", fontsize="small")
 
 
-def _track_of(result: Result, track_id: Any, source: str | None) -> tuple[Pieces, pd.DataFrame]:
+def _track_of(
+    result: ResultTables, track_id: Any, source: str | None
+) -> tuple[Pieces, pd.DataFrame]:
     """Return a track as it was analysed, with any common drift removed, and its change points."""
     if "changed" not in result.changepoints:
         raise InputError("a leaf plot needs tracks that the method linear-walk has analysed.")

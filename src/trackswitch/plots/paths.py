@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from trackswitch.plots.style import MOTION_COLOURS
-from trackswitch.ragged import true_runs
+from trackswitch.support.ragged import true_runs
 
 # Agg slows down, and then fails, on a single long path that keeps crossing itself.
 _LONGEST_PATH = 1000

@@ -9,8 +9,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from trackswitch.errors import InputError
-from trackswitch.files import atomic_path
+from trackswitch.support.errors import InputError
+from trackswitch.support.files import atomic_path
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from trackswitch.plots.paths import draw_lines, draw_paths
 from trackswitch.plots.style import MOTION_COLOURS, NothingToDrawError, new_figure, plain
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.rows import axes_of, points_to_draw, sample_within, track_of, tracks_in
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import units_of
@@ -43,7 +43,7 @@ def track_map(summary: Summary, source: str | None = None) -> Figure:
     return figure
 
 
-def one_track(result: Result, track: int) -> Figure:
+def one_track(result: ResultTables, track: int) -> Figure:
     """A track's path beside its coordinates over time, with dashed lines at changes, if few."""
     points, units = points_to_draw(result, np.array([track])), units_of(result)
     if len(points) < 2:
@@ -68,7 +68,7 @@ def one_track(result: Result, track: int) -> Figure:
     return figure
 
 
-def _draw_field(axes: Axes, result: Result, points: pd.DataFrame, width: float) -> None:
+def _draw_field(axes: Axes, result: ResultTables, points: pd.DataFrame, width: float) -> None:
     """Draw y downwards against x, as in an image; tracks in 1D are drawn against time."""
     units = units_of(result)
     x_label, y_label = (f"{axis} ({plain(units['length'])})" for axis in "xy")

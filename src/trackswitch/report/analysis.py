@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from trackswitch.plots.style import MOTION_COLOURS
+from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import cautions
 from trackswitch.report.comparison import comparison_rows, replicate_rows
 from trackswitch.report.findings import findings
 from trackswitch.report.methods import method_text, methods_paragraph, setting_text
 from trackswitch.report.pages import Table, text_table, write_page
 from trackswitch.report.viewer import viewer_data
-from trackswitch.result import Result
 from trackswitch.summaries.episodes import seeks_changes
 from trackswitch.summaries.summary import Summary, by_motion
 from trackswitch.summaries.words import MOTION_MEANINGS, counted, number, units_of
@@ -90,7 +90,7 @@ def _quartiles(values: pd.Series) -> str:
     return f"{middle} ({low} to {high})"
 
 
-def _files(result: Result, units: dict[str, str]) -> Table:
+def _files(result: ResultTables, units: dict[str, str]) -> Table:
     tracks = result.tracks
     analysed = (tracks["status"] == "analysed").groupby(tracks["source"]).sum()
     changed = (tracks["n_changepoints"] > 0).groupby(tracks["source"]).sum()

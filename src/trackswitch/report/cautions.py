@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from trackswitch.registry import METHODS
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
+from trackswitch.settings.registry import METHODS
 from trackswitch.summaries.words import counted, percent
 
 _SHORT_TRACK = 30
@@ -17,7 +17,7 @@ class Caution(NamedTuple):
     remedy: str = ""
 
 
-def cautions(result: Result) -> list[Caution]:
+def cautions(result: ResultTables) -> list[Caution]:
     """Return the run's own warnings, then what follows from the lengths, gaps and noise."""
     warnings = result.run["warnings"]
     found = [Caution(text) for text in warnings[:_MOST_WARNINGS]]
@@ -27,13 +27,13 @@ def cautions(result: Result) -> list[Caution]:
     return found + [caution for check in checks if (caution := check(result))]
 
 
-def if_auto_applies(result: Result, advice: str) -> str:
+def if_auto_applies(result: ResultTables, advice: str) -> str:
     """Return advice to use the method auto, unless it is not defined for these tracks."""
     dimensions = {one["dimension"] for one in result.run["inputs"]}
     return advice if dimensions <= set(METHODS["auto"].dimensions) else ""
 
 
-def _short_tracks(result: Result) -> Caution | None:
+def _short_tracks(result: ResultTables) -> Caution | None:
     tracks = result.tracks
     too_short = tracks["reason"].str.startswith("too short")
     if too_short.mean() > 0.2:
@@ -56,7 +56,7 @@ def _short_tracks(result: Result) -> Caution | None:
     return None
 
 
-def _gaps(result: Result) -> Caution | None:
+def _gaps(result: ResultTables) -> Caution | None:
     inputs, limit = result.run["inputs"], result.run["settings"]["max_gap"]
     long, short, points = (
         sum(one[name] for one in inputs) for name in ("long_gaps", "short_gaps", "points")
@@ -76,7 +76,7 @@ def _gaps(result: Result) -> Caution | None:
     return None
 
 
-def _unchecked_noise(result: Result) -> Caution | None:
+def _unchecked_noise(result: ResultTables) -> Caution | None:
     """A method that takes the noise setting checks the data itself, and warns if need be."""
     settings = result.run["settings"]
     if "noise" in settings or result.segments.empty:
@@ -88,7 +88,7 @@ def _unchecked_noise(result: Result) -> Caution | None:
     )
 
 
-def _unknown_units(result: Result) -> Caution | None:
+def _unknown_units(result: ResultTables) -> Caution | None:
     units = result.run["units"]
     unknown = {
         "times are in frames": "--dt (seconds per frame)" * (units["time"] == "frame"),

@@ -6,14 +6,14 @@ import pandas as pd
 
 from trackswitch.conditions.inference import DIFFERS, SUGGESTIVE
 from trackswitch.conditions.replicates import QUANTITIES, measured_quantities
+from trackswitch.records.tables import ResultTables
 from trackswitch.report.pages import Table, text_table
-from trackswitch.result import Result
 from trackswitch.summaries.words import listed, number, percent
 
 _MOST_NAMED = 4
 
 
-def differences(result: Result) -> list[str]:
+def differences(result: ResultTables) -> list[str]:
     """Return what the comparison shows, headline first; nothing if there is none."""
     table = result.extras.get("comparison")
     if table is None or table.empty:

@@ -3,9 +3,9 @@
 import pandas as pd
 from scipy.special import bdtrc
 
+from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import if_auto_applies
 from trackswitch.report.comparison import differences
-from trackswitch.result import Result
 from trackswitch.summaries.episodes import RUN, UNDETERMINED, seeks_changes
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import class_name, counted, listed, number, percent, units_of
@@ -29,7 +29,7 @@ def findings(summary: Summary) -> list[str]:
     return [*differences(result), *first, *filter(None, [_time(summary), _runs(summary)])]
 
 
-def _changes(result: Result, tracks: pd.DataFrame) -> list[str]:
+def _changes(result: ResultTables, tracks: pd.DataFrame) -> list[str]:
     changed, total = int((tracks["n_changepoints"] > 0).sum()), len(tracks)
     if not changed:
         return [
@@ -53,7 +53,7 @@ def _changes(result: Result, tracks: pd.DataFrame) -> list[str]:
     ]
 
 
-def _chance(result: Result, changed: int, total: int) -> str:
+def _chance(result: ResultTables, changed: int, total: int) -> str:
     settings = result.run["settings"]
     if "alpha" not in settings:
         return (
@@ -73,7 +73,7 @@ def _chance(result: Result, changed: int, total: int) -> str:
     return f"{level}, so chance alone would flag up to about {number(alpha * total, 2)}. {verdict}"
 
 
-def _labels(result: Result, tracks: pd.DataFrame) -> list[str]:
+def _labels(result: ResultTables, tracks: pd.DataFrame) -> list[str]:
     counts = [
         f"{count:,} {class_name(str(motion))}"
         for motion, count in tracks["motion"].value_counts().items()

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from trackswitch.io.csv_files import write_csv
 from trackswitch.io.results import replacing, write_tables
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 
 
-def save_result(result: Result, folder: Path, no_report: bool | None = None) -> None:
+def save_result(result: ResultTables, folder: Path, no_report: bool | None = None) -> None:
     """Write the folder whole, or leave it as it was."""
     with replacing(folder) as staging:
         write_tables(result, staging)
@@ -15,7 +15,7 @@ def save_result(result: Result, folder: Path, no_report: bool | None = None) -> 
             _write_report(result, staging)
 
 
-def _write_report(result: Result, folder: Path) -> None:
+def _write_report(result: ResultTables, folder: Path) -> None:
     # Imported here so that a run without a report does not wait for Matplotlib.
     from trackswitch.plots.catalogue import save_overviews
     from trackswitch.report.analysis import write_analysis_report

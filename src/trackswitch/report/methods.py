@@ -4,7 +4,7 @@ import re
 from statistics import median
 from typing import Any, NamedTuple
 
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.episodes import seeks_changes
 from trackswitch.summaries.words import counted, listed, number, units_of
 
@@ -102,13 +102,13 @@ _STATED_ELSEWHERE = (
 )
 
 
-def method_text(result: Result) -> MethodText:
+def method_text(result: ResultTables) -> MethodText:
     """Return the description of the result's method."""
     method = result.run["settings"]["method"]
     return METHOD_TEXTS.get(method, MethodText(f"Tracks were analysed by the method {method}"))
 
 
-def methods_paragraph(result: Result) -> tuple[str, list[str]]:
+def methods_paragraph(result: ResultTables) -> tuple[str, list[str]]:
     """Return the paragraph, and its references in the order of their numbers."""
     run, settings = result.run, result.run["settings"]
     analysed = int((result.tracks["status"] == "analysed").sum())
@@ -163,7 +163,7 @@ def _frame_interval(inputs: list[dict[str, Any]]) -> str:
     return f", {intervals.pop()} s per frame" if len(intervals) == 1 and all(intervals) else ""
 
 
-def _noise(result: Result) -> str:
+def _noise(result: ResultTables) -> str:
     settings = result.run["settings"]
     noises = [one["noise"] for one in result.run["inputs"] if one["noise"]]
     if not noises:

@@ -10,9 +10,9 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from trackswitch import __version__
-from trackswitch.files import write_text
 from trackswitch.summaries.words import counted, number, percent
+from trackswitch.support.files import write_text
+from trackswitch.support.version import __version__
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _MEDIA_TYPES = {".png": "image/png", ".svg": "image/svg+xml"}

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.motion import MOTIONS
 from trackswitch.plots.style import MOTION_COLOURS
-from trackswitch.ragged import Ints, offsets_of, owners
+from trackswitch.records.motion import MOTIONS
+from trackswitch.records.tables import ResultTables
 from trackswitch.report.pages import text_table
-from trackswitch.result import Result
 from trackswitch.summaries.rows import KEYS, axes_of, points_to_draw, sample_within, track_of
 from trackswitch.summaries.words import units_of
+from trackswitch.support.ragged import Ints, offsets_of, owners
 
 _BUDGET = 8_000_000
 """Bytes of the page."""
@@ -29,7 +29,7 @@ _NOT_TRACES = ("track_id", "frame", "x", "y", "z", "segment", "drift_x", "drift_
 _HIDDEN = [*KEYS, "condition", "replicate"]
 
 
-def viewer_data(result: Result) -> dict[str, Any]:
+def viewer_data(result: ResultTables) -> dict[str, Any]:
     """Return the sampled tracks. Arrays are base64, relative to each track's first point."""
     points = result.points
     numeric = [name for name in points if points[name].dtype.kind in "fi"]
@@ -93,7 +93,9 @@ def _choose(tracks: pd.DataFrame, costs: Ints) -> Ints:
     return np.sort(chosen)
 
 
-def _point_arrays(result: Result, chosen: Ints, strides: Ints, series: list[str]) -> dict[str, Any]:
+def _point_arrays(
+    result: ResultTables, chosen: Ints, strides: Ints, series: list[str]
+) -> dict[str, Any]:
     points = points_to_draw(result, chosen)
     lengths = result.tracks["n_points"].to_numpy()[chosen]
     track = owners(lengths)

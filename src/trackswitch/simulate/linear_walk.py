@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from trackswitch.kernels.keys import key_for
 from trackswitch.kernels.processes import brownian_steps
-from trackswitch.ragged import Floats
-from trackswitch.validation import Record
+from trackswitch.support.ragged import Floats
+from trackswitch.support.validation import Record
 
 _POINTS_PER_BATCH = 2**17
 

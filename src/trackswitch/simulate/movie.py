@@ -7,9 +7,9 @@ import jax
 import numpy as np
 
 from trackswitch.kernels.keys import key_for
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
-from trackswitch.tracks import Movie
 
 
 def simulate_movie(groups: Sequence[tuple[Scenario, int]], seed: int, name: str) -> Movie:

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from trackswitch.errors import InputError, suggest
-from trackswitch.validation import Record
+from trackswitch.support.errors import InputError, suggest
+from trackswitch.support.validation import Record
 
 
 class _Segment(Record):

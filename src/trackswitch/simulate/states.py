@@ -9,8 +9,8 @@ from pydantic import Field
 from scipy.signal import lfilter
 
 from trackswitch.kernels.keys import key_for
-from trackswitch.ragged import Floats
-from trackswitch.validation import Record
+from trackswitch.support.ragged import Floats
+from trackswitch.support.validation import Record
 
 
 class State(Record):

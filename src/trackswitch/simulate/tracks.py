@@ -13,8 +13,8 @@ from trackswitch.kernels.processes import (
     ornstein_uhlenbeck_steps,
     stationary_steps,
 )
-from trackswitch.ragged import Floats
 from trackswitch.simulate.scenario import Drift, Fractional, OrnsteinUhlenbeck, Scenario, Segment
+from trackswitch.support.ragged import Floats
 
 _POINTS_PER_BATCH = 2**17
 _SAMPLES_PER_BLURRED_FRAME = 20

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from trackswitch.tracks import Tracks
+from trackswitch.api.tracks import Tracks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackswitch.errors import InputError
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
+from trackswitch.api.tracks import movies_of
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 from trackswitch.studies.contract import StudyData
-from trackswitch.tracks import movies_of
+from trackswitch.support.errors import InputError
 
 
 def example_tracks(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from trackswitch.validation import Record
+from trackswitch.support.validation import Record
 
 
 class PublishedItem(Record):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 
 def survival(episodes: pd.DataFrame) -> tuple[Floats, Floats]:

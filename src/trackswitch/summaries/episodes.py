@@ -8,7 +8,7 @@ segment cuts the episode, which is then censored.
 import numpy as np
 import pandas as pd
 
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.rows import KEYS, joins_previous, positions_at, segment_ends, track_of
 
 RUN = "superdiffusive"
@@ -16,12 +16,12 @@ UNDETERMINED = "undetermined"
 _WHOLE_TRACK_METHODS = ("classify", "msd")
 
 
-def seeks_changes(result: Result) -> bool:
+def seeks_changes(result: ResultTables) -> bool:
     """Return whether the method looks for change points, or only labels whole tracks."""
     return result.run["settings"]["method"] not in _WHOLE_TRACK_METHODS
 
 
-def measured_segments(result: Result) -> pd.DataFrame:
+def measured_segments(result: ResultTables) -> pd.DataFrame:
     """Return the segments with ``track`` (its row), ``distance`` (end to end), speed and D.
 
     A superdiffusive segment for which the method gives no speed gets distance over duration.

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from trackswitch.ragged import Ints
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.rows import axes_of, points_of, tracks_in
+from trackswitch.support.ragged import Ints
 
 # napari keeps a sparse matrix with a row for every id up to the largest.
 _LARGEST_ID = 10**7
 
 
-def napari_table(result: Result, source: str | None = None) -> pd.DataFrame:
+def napari_table(result: ResultTables, source: str | None = None) -> pd.DataFrame:
     """Return track_id, frame, [z,] y, x and the features, sorted by id and then by frame.
 
     Positions are in each file's own units and keep their drift, so that they lie on its images.

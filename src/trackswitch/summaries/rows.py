@@ -3,32 +3,32 @@
 import numpy as np
 import pandas as pd
 
-from trackswitch.errors import InputError, suggest
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, ranges
-from trackswitch.result import Result
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.records.tables import ResultTables
+from trackswitch.support.errors import InputError, suggest
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
 
 KEYS = ["source", "track_id"]
 
 
-def track_of(result: Result, table: pd.DataFrame) -> Ints:
+def track_of(result: ResultTables, table: pd.DataFrame) -> Ints:
     """Return the row of ``result.tracks`` that each row of ``table`` belongs to."""
     tracks = pd.MultiIndex.from_frame(result.tracks[KEYS])
     return tracks.get_indexer(pd.MultiIndex.from_frame(table[KEYS])).astype(np.int64)
 
 
-def track_offsets(result: Result) -> Ints:
+def track_offsets(result: ResultTables) -> Ints:
     """Return (tracks + 1,) offsets: track t is rows offsets[t] to offsets[t + 1] of the points."""
     return offsets_of(result.tracks["n_points"].to_numpy())
 
 
-def points_of(result: Result, tracks: Ints) -> pd.DataFrame:
+def points_of(result: ResultTables, tracks: Ints) -> pd.DataFrame:
     """Return the points of these rows of ``result.tracks``."""
     offsets = track_offsets(result)
     return result.points.iloc[ranges(offsets[tracks], np.diff(offsets)[tracks])]
 
 
-def tracks_in(result: Result, source: str | None) -> Ints:
+def tracks_in(result: ResultTables, source: str | None) -> Ints:
     """Return the rows of ``result.tracks`` that come from one file, or from any."""
     if source is None:
         return np.arange(len(result.tracks))
@@ -52,7 +52,7 @@ def joins_previous(segments: pd.DataFrame, track: Ints) -> Bools:
     return joined
 
 
-def segment_ends(result: Result, track: Ints) -> tuple[Ints, Ints]:
+def segment_ends(result: ResultTables, track: Ints) -> tuple[Ints, Ints]:
     """Return each segment's first and last row of the points, given its ``track_of``."""
     sizes = result.segments["n_points"].to_numpy()
     covered = offsets_of(sizes - joins_previous(result.segments, track))
@@ -71,13 +71,13 @@ def without_drift(points: pd.DataFrame) -> pd.DataFrame:
     return points.assign(**{a: points[a] - points[f"drift_{a}"].fillna(0) for a in drifting})
 
 
-def positions_at(result: Result, rows: Ints) -> Floats:
+def positions_at(result: ResultTables, rows: Ints) -> Floats:
     """Return the (rows, dimension) positions less drift; 0 on an axis that a file lacks."""
     points = without_drift(result.points.iloc[rows])
     return points[[axis for axis in AXES if axis in points]].fillna(0).to_numpy(np.float64)
 
 
-def points_to_draw(result: Result, tracks: Ints) -> pd.DataFrame:
+def points_to_draw(result: ResultTables, tracks: Ints) -> pd.DataFrame:
     """Return these tracks' points less drift, with ``time``, and ``before_gap`` at long gaps."""
     points = without_drift(points_of(result, tracks))
     frames = points["frame"].to_numpy()

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from trackswitch.motion import MOTIONS
-from trackswitch.result import Result
+from trackswitch.records.motion import MOTIONS
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.dwell import mean_dwell_interval, mean_per_episode, median_dwell
 from trackswitch.summaries.episodes import UNDETERMINED, episodes_of, measured_segments
 
@@ -19,7 +19,7 @@ _DWELL_COLUMNS = [
 class Summary:
     """A result, and the tables that its figures and report rest on. Times are in output units."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultTables) -> None:
         self.result = result
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 
 MISSING = "–"
 MOTION_MEANINGS = {
@@ -18,7 +18,7 @@ MOTION_MEANINGS = {
 }
 
 
-def units_of(result: Result) -> dict[str, str]:
+def units_of(result: ResultTables) -> dict[str, str]:
     """Return the unit of each kind of quantity: length, time, speed, diffusion, rate and share."""
     length, time = (result.run["units"][kind] for kind in ("length", "time"))
     length, time = ("mixed unit" if unit == "mixed" else unit for unit in (length, time))

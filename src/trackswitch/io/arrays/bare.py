@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.arrays.utrack import is_matrix, read_matrix
 from trackswitch.io.points.fixed import with_choice
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.table import Table
 from trackswitch.io.tables.tabular import spots_of
-from trackswitch.ragged import Floats
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
 
 def read_array(array: np.ndarray, container: str, choice: Choice) -> Spots:

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.arrays.variables import Structs, dense
 from trackswitch.io.content import Content
 from trackswitch.io.limits import BYTES_PER_OBJECT, check_array_bytes, check_nesting
+from trackswitch.support.errors import InputError
 
 HEADER_BYTES = 128
 _NUMBER_TYPES = {

@@ -7,7 +7,6 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from trackswitch.errors import InputError
 from trackswitch.io.arrays.bare import read_array
 from trackswitch.io.arrays.variables import read_variables
 from trackswitch.io.content import Content
@@ -15,6 +14,7 @@ from trackswitch.io.limits import check_array_bytes
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.table import Table
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.support.errors import InputError
 
 
 def is_npy(head: bytes) -> bool:

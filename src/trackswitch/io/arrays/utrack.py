@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.ids import Labels, branch_id
 from trackswitch.io.points.spots import Spots
 from trackswitch.io.units import PIXEL
-from trackswitch.ragged import Floats
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
 FIELD = "tracksCoordAmpCG"
 _PER_FRAME = 8

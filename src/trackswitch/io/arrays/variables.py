@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.arrays import utrack
 from trackswitch.io.arrays.bare import read_array, read_cells, read_stack
 from trackswitch.io.limits import check_array_bytes
@@ -20,8 +19,9 @@ from trackswitch.io.tables.columns import listed
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.table import Table
 from trackswitch.io.tables.tabular import spots_of
-from trackswitch.ragged import owners
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import owners
 
 Reader = Callable[[Choice], Spots]
 _KNOWN, _MATRIX, _VECTOR, _WITHIN_A_STRUCT = range(4)

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.cautions import cautions_about
 from trackswitch.io.points.clock import clock_of, frames_of
 from trackswitch.io.points.ids import NO_TRACK
 from trackswitch.io.points.numbers import is_missing
 from trackswitch.io.points.spots import NOT_IN_A_TRACK, Rows, Spots
 from trackswitch.io.units import MICROMETRES, PIXEL, apply_calibration
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of
-from trackswitch.settings import ReadSettings
-from trackswitch.tracks import AXES, Movie, Source
+from trackswitch.records.movie import AXES, Movie, Source
+from trackswitch.settings.options import ReadSettings
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of
 
 _LARGEST_POSITION = 1e100
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from trackswitch.io.units import PIXEL
-from trackswitch.ragged import Floats, Ints, owners
-from trackswitch.tracks import Movie, Source
+from trackswitch.records.movie import Movie, Source
+from trackswitch.support.ragged import Floats, Ints, owners
 
 _ROWS = 50_000
 _ENOUGH_STEPS = 20

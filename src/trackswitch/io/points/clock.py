@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.limits import MAX_FRAME
 from trackswitch.io.points.numbers import Place, shown
 from trackswitch.io.points.spots import Rows, Spots
 from trackswitch.io.points.timing import frames_from_times, interval_of
 from trackswitch.io.units import FRAME, PIXEL, SECONDS
-from trackswitch.ragged import Bools, Floats, Ints
-from trackswitch.settings import ReadSettings
+from trackswitch.settings.options import ReadSettings
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 _ROWS_FOR_INTERVAL = 2**20
 _MOST_TIES = 0.1

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.spots import Choice, Spots
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.errors import InputError
 
 
 def with_choice(spots: Spots, choice: Choice) -> Spots:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from trackswitch.io.csv_files import unguard
 from trackswitch.io.points.numbers import MISSING, Column, matches
-from trackswitch.ragged import Ints, owners
+from trackswitch.support.ragged import Ints, owners
 
 NO_TRACK = -1
 _INTEGER = r"0|-?[1-9][0-9]{0,18}"

@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from trackswitch.errors import InputError
-from trackswitch.ragged import Floats
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
 Column: TypeAlias = pa.Array | pa.ChunkedArray
 Place = Callable[[int], str]

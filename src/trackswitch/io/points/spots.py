@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Place
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 NOT_IN_A_TRACK = "the spot is in no track"
 

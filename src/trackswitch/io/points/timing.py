@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.limits import MAX_FRAME
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 # Errors are in frames. Those of arbitrary times have a root mean square of 0.29.
 _MAX_RMS_ERROR = 0.2

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.numbers import shown, to_floats
 from trackswitch.io.points.spots import Choice
 from trackswitch.io.tables.headerless import looks_counted, roles_by_content
@@ -13,8 +12,9 @@ from trackswitch.io.tables.mistakes import check_kind
 from trackswitch.io.tables.names import SIGNALS, mentions_y, parse_name, program_of, resembles_z
 from trackswitch.io.tables.table import Table
 from trackswitch.io.units import MICROMETRES
-from trackswitch.settings import COLUMN_ROLES
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.settings.options import COLUMN_ROLES
+from trackswitch.support.errors import InputError
 
 _MOST_LISTED = 30
 _SIGNAL_COLUMNS = 3

@@ -7,7 +7,6 @@ from itertools import islice
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import CHUNK_BYTES, Content
 from trackswitch.io.decoding import decode
 from trackswitch.io.points.numbers import Column
@@ -16,6 +15,7 @@ from trackswitch.io.tables.dialects import PADDING, Dialect, records, sniff
 from trackswitch.io.tables.icy import has_blocks, read_blocks
 from trackswitch.io.tables.rows import SUMMARY, Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.support.errors import InputError
 
 _SURE_DECIMAL_COMMA = re.compile(r"-?(?:0,\d+|\d{4,},\d+|\d+,(?:\d{1,2}|\d{4,}))(?:[eE].*)?")
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import Content
 from trackswitch.io.limits import MAX_LINE_BYTES
 from trackswitch.io.points.spots import Choice
 from trackswitch.io.tables.layout import SAMPLE_ROWS, Layout, Row, find_layout
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.rows import Numbered
+from trackswitch.support.errors import InputError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 PADDING = " \t\r\n\u00a0\ufeff\0"

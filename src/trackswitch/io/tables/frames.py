@@ -5,13 +5,13 @@ import pandas as pd
 import pyarrow as pa
 from pandas.api.types import is_object_dtype
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import Content
 from trackswitch.io.limits import check_unpacked
 from trackswitch.io.points.numbers import Column
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.table import Table, unnamed
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.support.errors import InputError
 
 
 def read_dataframe(frame: pd.DataFrame, choice: Choice) -> Spots:

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.tables.table import Table
-from trackswitch.ragged import Floats
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
 TRC_COLUMNS = 6
 _ENOUGH_ROWS = 5

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.layout import Layout, Row
 from trackswitch.io.tables.rows import Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
 from trackswitch.io.units import FRAME
+from trackswitch.support.errors import InputError
 
 
 def has_blocks(rows: Iterable[Row]) -> bool:

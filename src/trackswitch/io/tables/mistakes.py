@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from trackswitch.errors import InputError
 from trackswitch.io.tables.names import parse_name, program_of
 from trackswitch.io.tables.table import Table
+from trackswitch.support.errors import InputError
 
 _TRACKMATE_SUMMARIES = {"trackxlocation", "edgexlocation", "spotsourceid", "numberspots"}
 

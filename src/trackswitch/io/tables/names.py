@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trackswitch.io.units import unit_named
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
 
 SIGNALS = ("value", "signal", "position")
 """What the one coordinate of a narrow table may be called."""

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 
 import pyarrow as pa
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.numbers import Column, is_missing, is_number
 from trackswitch.io.tables.layout import Layout, Row, filled_width
 from trackswitch.io.tables.table import Table
+from trackswitch.support.errors import InputError
 
 Numbered = tuple[int, Row]
 """A row, after its line number."""

@@ -9,7 +9,7 @@ import pyarrow as pa
 from trackswitch.io.limits import check_columns
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Column, Place, to_floats
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 
 @dataclass

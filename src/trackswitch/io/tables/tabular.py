@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Column, as_clock, is_number, matches, shown, to_floats
 from trackswitch.io.points.spots import Choice, Spots
@@ -17,8 +16,9 @@ from trackswitch.io.tables.headerless import TRC_COLUMNS
 from trackswitch.io.tables.names import parse_name, program_of
 from trackswitch.io.tables.table import Table
 from trackswitch.io.units import FRAME, SECONDS, unit_named
-from trackswitch.ragged import Bools, Floats
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Bools, Floats
 
 _INTERPOLATED = r"(?:is)?(?:virtual|interpolated|interp|dummy|gapfilled)"
 _UNIT = r"units?"

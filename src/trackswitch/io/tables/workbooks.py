@@ -7,7 +7,6 @@ from datetime import time, timedelta
 from itertools import islice
 from typing import Any
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import CHUNK_BYTES, Content
 from trackswitch.io.limits import MAX_SHEET_CELLS, check_unpacked
 from trackswitch.io.points.spots import Choice, Spots
@@ -17,6 +16,7 @@ from trackswitch.io.tables.layout import SAMPLE_ROWS, Row, find_layout
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.rows import Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.support.errors import InputError
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})["']""")
 _OVERLAP = 64

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import Content
 from trackswitch.io.decoding import decode
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.layout import Layout
 from trackswitch.io.tables.rows import Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.support.errors import InputError
 
 _START = re.compile(r"\s*(?:%% Trajector(?:ies:|y \d)|% Configuration:\s+%\s+(?:Kernel|Displ))")
 _HEADING = re.compile(r"%% Trajectory (\d+)")

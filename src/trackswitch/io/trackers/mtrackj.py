@@ -4,13 +4,13 @@ from array import array
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import Content
 from trackswitch.io.decoding import decode
 from trackswitch.io.points.fixed import with_choice
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.units import PIXEL
+from trackswitch.support.errors import InputError
 
 
 def is_mdf(head: bytes) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.points.ids import NO_TRACK, Labels, branch_id
 from trackswitch.io.points.spots import Spots
 from trackswitch.io.trackers.xml_files import Element
 from trackswitch.io.units import PIXEL, SECONDS, unit_named
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats, Ints
 
 _COLUMNS = {
     "track": "TRACK_ID",

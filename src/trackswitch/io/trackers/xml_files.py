@@ -6,10 +6,10 @@ from typing import NamedTuple
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import CHUNK_BYTES, Content
 from trackswitch.io.limits import MAX_TAG_BYTES, check_nesting
 from trackswitch.io.points.numbers import shown
+from trackswitch.support.errors import InputError
 
 
 class Element(NamedTuple):

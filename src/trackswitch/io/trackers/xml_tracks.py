@@ -7,7 +7,6 @@ from itertools import chain, islice
 
 import numpy as np
 
-from trackswitch.errors import InputError
 from trackswitch.io.content import Content
 from trackswitch.io.decoding import decode
 from trackswitch.io.points.fixed import with_choice
@@ -16,6 +15,7 @@ from trackswitch.io.points.numbers import shown
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.trackers.trackmate import calibrate, read_model
 from trackswitch.io.trackers.xml_files import Element, elements
+from trackswitch.support.errors import InputError
 
 _LISTS = {
     "Tracks": "TrackMate tracks XML",

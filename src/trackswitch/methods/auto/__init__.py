@@ -7,11 +7,11 @@ import numpy as np
 from trackswitch.estimates.segments import segment_estimates
 from trackswitch.methods.auto.detector import Detection, detect_chunk
 from trackswitch.methods.contract import Findings, segment_rows
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Ints
-from trackswitch.settings import Settings
-from trackswitch.threads import in_threads
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Ints
+from trackswitch.support.threads import in_threads
 
 _FEWEST_POINTS = 10
 _CHUNK_FRAMES = 2**19

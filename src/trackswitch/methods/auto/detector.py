@@ -13,10 +13,10 @@ from trackswitch.methods.auto.search import revise, search
 from trackswitch.methods.auto.selection import segments_of
 from trackswitch.methods.auto.series import series_of
 from trackswitch.methods.auto.threshold import thresholds
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of
 
 _STUCK_SHARE = 0.05
 

@@ -6,7 +6,7 @@ change lasts, so two steps that are close in time still share their variance; fl
 
 import numpy as np
 
-from trackswitch.ragged import Bools, Floats
+from trackswitch.support.ragged import Bools, Floats
 
 # Per pair of steps, for Gaussian motion: the standard deviation of the measure of flicker.
 _CHANCE = 0.14

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from trackswitch.methods.auto.bank import ROUGHNESS, SHAPE, SHAPES, Family
-from trackswitch.motion import Motion
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.motion import Motion
+from trackswitch.support.ragged import Floats, Ints
 
 _SPACING = 0.06
 # Beyond this roughness, a likelihood bends too sharply for a spline.

@@ -6,7 +6,7 @@ from trackswitch.kernels.regime_filter import Regime, filter_terms, first_belief
 from trackswitch.methods.auto.bank import REGIMES
 from trackswitch.methods.auto.likelihood import axis_groups, with_excess
 from trackswitch.methods.auto.series import Series
-from trackswitch.ragged import Bools, Ints
+from trackswitch.support.ragged import Bools, Ints
 
 LANES = 128
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from trackswitch.methods.auto.bank import ALL_LEVELS
 from trackswitch.methods.auto.likelihood import Fits
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Ints
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Ints
 
 _CONVINCING_NATS = 3.0
 

@@ -15,8 +15,8 @@ from trackswitch.kernels.noise_scores import class_scores
 from trackswitch.methods.auto.fine_bank import FINE, LOG_POWER
 from trackswitch.methods.auto.likelihood import Fits
 from trackswitch.methods.auto.priors import learn_prior
-from trackswitch.motion import Motion
-from trackswitch.ragged import Floats, Ints, padded_slice
+from trackswitch.records.motion import Motion
+from trackswitch.support.ragged import Floats, Ints, padded_slice
 
 _BATCH = 256
 _CLASSES = 4

@@ -9,7 +9,7 @@ import numpy as np
 from trackswitch.kernels.regime_filter import Belief, Regime, filter_sums, first_belief
 from trackswitch.methods.auto.bank import REGIMES
 from trackswitch.methods.auto.series import BLOCK, Series, in_lanes
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 _LANES = 64
 

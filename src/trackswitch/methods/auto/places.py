@@ -10,7 +10,7 @@ from trackswitch.methods.auto.likelihood import Likelihood
 from trackswitch.methods.auto.prices import Tariff
 from trackswitch.methods.auto.selection import Baseline, regime_scores, segments_of, select
 from trackswitch.methods.auto.series import Series, in_lanes
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 _REACH = 2048
 _CLOSE_STEPS = 5

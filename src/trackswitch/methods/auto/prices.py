@@ -13,7 +13,7 @@ import numpy as np
 
 from trackswitch.kernels.partition import Prices
 from trackswitch.methods.auto.bank import FAMILY, Family
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 # Steps in which a class other than Brownian shows itself well.
 _AMPLE_STEPS = 60.0

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import softmax
 
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 # The default prior weighs as much as this many tracks.
 _PRIOR_TRACKS = 2.0

@@ -5,7 +5,7 @@ import numpy as np
 from trackswitch.kernels.partition import first_progress, propose_block
 from trackswitch.methods.auto.likelihood import axis_groups
 from trackswitch.methods.auto.series import BLOCK, Series, in_lanes
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 _LANES = 64
 

@@ -14,7 +14,7 @@ from trackswitch.methods.auto.dispersion import dispersion, flicker
 from trackswitch.methods.auto.innovations import LANES, innovations
 from trackswitch.methods.auto.priors import learn_prior
 from trackswitch.methods.auto.series import BLOCK, Series, in_lanes
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 _LEVELS = np.asarray(
     [-4.2, -3.2, -2.4, -1.7, -1.1, -0.7, -0.35, 0, 0.35, 0.7, 1.2, 2.0], np.float32

@@ -10,7 +10,7 @@ from trackswitch.methods.auto.prices import Tariff
 from trackswitch.methods.auto.proposals import propose
 from trackswitch.methods.auto.restlessness import Temperament, temperament
 from trackswitch.methods.auto.selection import LEVELS, Baseline, baseline_of, select
-from trackswitch.ragged import Bools, Floats, Ints
+from trackswitch.support.ragged import Bools, Floats, Ints
 
 # In nats. A run raises the correlation of steps a little, and must not be whitened away for it.
 _WORTH_MOVING = 2.0

@@ -9,7 +9,7 @@ from trackswitch.methods.auto.bank import ALL_LEVELS, FAMILY
 from trackswitch.methods.auto.likelihood import Fits, Likelihood
 from trackswitch.methods.auto.prices import Tariff
 from trackswitch.methods.auto.series import Series
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 LEVELS = len(ALL_LEVELS)
 # One round weighs dropping up to this many neighbouring candidates, less one, at once.

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, ranges, true_runs
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges, true_runs
 
 BLOCK = 128
 _FIRST_FRAMES = np.arange(BLOCK) < np.arange(BLOCK + 1)[:, None]

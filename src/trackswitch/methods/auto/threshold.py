@@ -15,9 +15,9 @@ from trackswitch.methods.auto.likelihood import Likelihood
 from trackswitch.methods.auto.prices import Tariff
 from trackswitch.methods.auto.search import search
 from trackswitch.methods.auto.series import series_of
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints
 
 # Points, and the paths of that length.
 _PATHS = {12: 3000, 22: 3000, 45: 3000, 110: 2000, 300: 1600, 1500: 400}

@@ -12,11 +12,11 @@ from trackswitch.methods.fic.family import COMPARE, LOCAL, TABLE_FAMILIES, Famil
 from trackswitch.methods.fic.labels import change_kinds, label_states
 from trackswitch.methods.fic.observations import Observations, count_observations
 from trackswitch.methods.fic.segmentation import Segmentation
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Ints
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Ints
 
 DEFAULT_MODEL = "LLL"
 DEFAULT_MIN_SEGMENT = 10

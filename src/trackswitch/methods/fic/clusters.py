@@ -3,7 +3,7 @@
 import numpy as np
 
 from trackswitch.methods.fic.likelihood import Model
-from trackswitch.ragged import Floats, Ints, owners, ranges
+from trackswitch.support.ragged import Floats, Ints, owners, ranges
 
 # A cluster is compared with this many later ones, which keeps the time linear in the states. As
 # clusters join, the same number reaches further.

@@ -6,8 +6,8 @@ from scipy.special import chdtri, stdtrit
 from trackswitch.methods.fic.family import GLOBAL, LOCAL
 from trackswitch.methods.fic.likelihood import Model, StateFit
 from trackswitch.methods.fic.observations import Moments
-from trackswitch.ragged import Floats, Ints
-from trackswitch.tracks import AXES
+from trackswitch.records.movie import AXES
+from trackswitch.support.ragged import Floats, Ints
 
 _TAIL = 0.025
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, Self
 
-from trackswitch.errors import InputError
+from trackswitch.support.errors import InputError
 
 LOCAL, GLOBAL = "L", "G"
 COMPARE = "compare"

@@ -5,12 +5,12 @@ import numpy as np
 from trackswitch.methods.contract import Columns, segment_rows
 from trackswitch.methods.fic.family import Family
 from trackswitch.methods.three_decision import label_segments
-from trackswitch.motion import Motion
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
-from trackswitch.settings import Settings
-from trackswitch.tracks import AXES
+from trackswitch.records.motion import Motion
+from trackswitch.records.movie import AXES
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints
 
 
 def label_states(pieces: Pieces, changes: Ints, settings: Settings) -> tuple[np.ndarray, Floats]:

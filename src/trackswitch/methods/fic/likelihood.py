@@ -14,7 +14,7 @@ import numpy as np
 
 from trackswitch.methods.fic.family import GLOBAL, LOCAL, Family, Role
 from trackswitch.methods.fic.observations import Moments, Observations, dot
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 _SWEEPS = 20
 _FLAT = 1e-9

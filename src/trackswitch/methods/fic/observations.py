@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, offsets_of, owners
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, offsets_of, owners
 
 # Beyond this size, cumulative sums lose digits that matter, so their rounding errors are kept.
 _LARGE_SUM = 1e7

@@ -10,7 +10,7 @@ import numpy as np
 from trackswitch.methods.fic.family import GLOBAL, Family
 from trackswitch.methods.fic.likelihood import Model
 from trackswitch.methods.fic.observations import Observations
-from trackswitch.ragged import Floats, Ints, first_argmax, offsets_of, owners, ranges
+from trackswitch.support.ragged import Floats, Ints, first_argmax, offsets_of, owners, ranges
 
 # Greedy splitting peels recurring states off one at a time, in quadratic time. Starting from blocks
 # keeps it linear; merging removes the blocks' edges again.

@@ -11,8 +11,8 @@ from trackswitch.methods.fic.family import GLOBAL, LOCAL, Family
 from trackswitch.methods.fic.likelihood import Model
 from trackswitch.methods.fic.observations import Observations
 from trackswitch.methods.fic.search import find_states, merging_loss, neighbours
-from trackswitch.ragged import Floats, Ints
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from trackswitch.methods.hmm.models import DIRECTED, MODELS, ONE_STATE_MODELS
 from trackswitch.methods.hmm.selection import CLOSE_CALL_ROUNDS, Selection, select_models
 from trackswitch.methods.hmm.steps import UnitSteps
 from trackswitch.methods.hmm.two_states import DRAWS_PER_ROUND
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints
 
 _KINDS = np.array(["", "", "diffusivity", "motion", "velocity"])
 

@@ -11,7 +11,7 @@ from trackswitch.kernels.hmm_posterior import (
     VELOCITY_PRIOR_VARIANCE,
 )
 from trackswitch.methods.hmm.steps import UnitSteps
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 MODELS = ("brownian", "directed", "brownian+brownian", "brownian+directed", "directed+directed")
 DIRECTED = np.array([[0, 0], [1, 1], [0, 0], [0, 1], [1, 1]], bool)

@@ -10,8 +10,8 @@ from trackswitch.kernels.hmm import Parameters, viterbi
 from trackswitch.methods.hmm.models import DIRECTED, MODELS, ONE_STATE_MODELS, one_state_evidence
 from trackswitch.methods.hmm.steps import UnitSteps
 from trackswitch.methods.hmm.two_states import fit_two_states, student_noise, take_lanes
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, Ints
 
 # A piece with a model probability less certain than this is sampled afresh, with more rounds.
 _ENOUGH_PRECISION = 0.025

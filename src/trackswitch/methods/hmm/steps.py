@@ -6,8 +6,8 @@ import jax.numpy as jnp
 import numpy as np
 
 from trackswitch.kernels.hmm import Frames
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, owners, ranges
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, owners, ranges
 
 # Frames that a batch has room for, and its tracks. Few shapes mean few compilations, and since a
 # piece's shape depends on its own length alone, so does its rounding.

@@ -24,7 +24,7 @@ from trackswitch.kernels.hmm_posterior import (
 from trackswitch.kernels.keys import key_for
 from trackswitch.methods.hmm.models import DIRECTED, ONE_STATE_MODELS
 from trackswitch.methods.hmm.steps import fastest_stretch
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 Record = TypeVar("Record", Parameters, Counts)
 

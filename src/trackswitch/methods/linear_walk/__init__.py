@@ -7,9 +7,9 @@ from trackswitch.methods.contract import Findings, segment_rows
 from trackswitch.methods.linear_walk.labels import label_legs, misfit_warnings
 from trackswitch.methods.linear_walk.legs import describe_changes, describe_legs, legs_between
 from trackswitch.methods.linear_walk.scan import corners, find_changes, model_and_windows, scan
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats
-from trackswitch.settings import Settings
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats
 
 
 def min_points(settings: Settings) -> int:

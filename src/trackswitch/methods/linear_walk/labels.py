@@ -5,10 +5,10 @@ import numpy as np
 from trackswitch.kernels.moving_fits import RESOLUTION
 from trackswitch.methods.linear_walk.legs import LegFits
 from trackswitch.methods.three_decision import label_segments
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Ints
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Bools, Ints
 
 # A random walk of n points has a roughness of over this / n in about 1% of cases.
 _ROUGHEST_RANDOM_WALK = 50

@@ -8,8 +8,8 @@ from scipy import special
 from trackswitch.kernels.moving_fits import RESOLUTION
 from trackswitch.methods.contract import Columns, segment_rows
 from trackswitch.methods.linear_walk.scan import turn_between
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints
 
 
 @dataclass(frozen=True)

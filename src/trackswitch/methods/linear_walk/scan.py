@@ -7,9 +7,9 @@ import numpy as np
 
 from trackswitch.kernels.moving_chunks import contrasts, window_fits
 from trackswitch.kernels.moving_fits import residual_freedom
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, ranges
-from trackswitch.settings import Settings
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Floats, Ints, ranges
 
 DEFAULT_MODEL, DEFAULT_WINDOWS = "LW", (30,)
 

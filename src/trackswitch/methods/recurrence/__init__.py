@@ -7,10 +7,10 @@ from trackswitch.methods.recurrence.counts import BLOCK, block_starts, block_sum
 from trackswitch.methods.recurrence.exponent import anomalous_exponents
 from trackswitch.methods.recurrence.means import brownian_mean
 from trackswitch.methods.three_decision import label_segments, sum_over_steps
-from trackswitch.motion import Motion
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of
-from trackswitch.settings import Settings
+from trackswitch.records.motion import Motion
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of
 
 DEFAULT_MIN_SEGMENT = 20
 BROWNIAN_MULTIPLE = 3

@@ -5,9 +5,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from trackswitch.kernels.circles import points_in_circles
-from trackswitch.pieces import Pieces
-from trackswitch.progress import with_progress
-from trackswitch.ragged import Floats, Ints, ranges
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.progress import with_progress
+from trackswitch.support.ragged import Floats, Ints, ranges
 
 BLOCK = 3
 _BUCKETS = np.array([32, 64, 128, 256, 512, 1024])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints, owners
+from trackswitch.records.pieces import Pieces
+from trackswitch.support.ragged import Floats, Ints, owners
 
 _MOST_LAGS = 10
 

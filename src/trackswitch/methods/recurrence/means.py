@@ -7,7 +7,7 @@ of the circle's two points.
 import numpy as np
 from scipy import special
 
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 
 def conditional_mean(covariance: Floats, step: int, ends: Floats) -> Floats:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.analysis.run import analyze
+from trackswitch.api.analyze import analyze
+from trackswitch.api.tracks import Tracks
+from trackswitch.records.movie import Movie
 from trackswitch.studies.accuracy.peers import PEERS
 from trackswitch.studies.contract import cases
-from trackswitch.tracks import Movie, Tracks
-from trackswitch.validation import Record
+from trackswitch.support.validation import Record
 
 
 class Detector(Record):

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from trackswitch.ragged import Ints
 from trackswitch.simulate.scenario import Fractional, Scenario
+from trackswitch.support.ragged import Ints
 
 _HIT_FRAMES = 10
 

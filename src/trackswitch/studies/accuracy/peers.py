@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trackswitch.ragged import Floats, Ints
+from trackswitch.support.ragged import Floats, Ints
 
 _FEWEST_STEPS = 3
 

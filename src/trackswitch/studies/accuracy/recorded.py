@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from trackswitch.api.tracks import movies_of
+from trackswitch.records.movie import Movie
 from trackswitch.studies.accuracy.detectors import Detector, detect
 from trackswitch.studies.accuracy.measures import jaccard_index
 from trackswitch.studies.accuracy.peers import PEERS
 from trackswitch.studies.accuracy.simulated import tuned_candidate
 from trackswitch.studies.contract import Context
-from trackswitch.tracks import Movie, movies_of
 
 _COLUMNS = ["detector", "row", "value"]
 

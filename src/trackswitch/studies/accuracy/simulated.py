@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 from trackswitch.studies.accuracy.detectors import Detector, detect
 from trackswitch.studies.accuracy.measures import outcomes
 from trackswitch.studies.contract import Context, row_label
-from trackswitch.tracks import Movie
 
 _WITHIN_FRAMES = 20
 _POINTS_PER_REPLICATE = 2000

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.errors import InputError
 from trackswitch.methods.discoveries import decide, p_value
-from trackswitch.motion import MOTIONS, Motion
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.motion import MOTIONS, Motion
 from trackswitch.studies.classify.processes import (
     BROWNIAN,
     CLASSES,
@@ -21,6 +19,8 @@ from trackswitch.studies.classify.processes import (
     scenario_of,
 )
 from trackswitch.studies.contract import Context
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats, Ints
 
 PROCEDURES = {"standard": "bh", "adaptive": "adaptive-bh"}
 

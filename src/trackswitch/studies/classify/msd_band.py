@@ -3,11 +3,11 @@
 import numpy as np
 
 from trackswitch.methods.msd import BROWNIAN_SLOPES, fitted_curves
-from trackswitch.pieces import Pieces
 from trackswitch.plots.style import PALETTE, new_figure
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.studies.classify.processes import BROWNIAN, draw
 from trackswitch.studies.contract import Context, Finding, Item
-from trackswitch.tracks import Movie
 
 
 def figure(context: Context, *, n_points: int) -> Item:

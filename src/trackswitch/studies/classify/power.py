@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.methods.discoveries import decide
-from trackswitch.motion import Motion
 from trackswitch.plots.style import new_figure
+from trackswitch.records.motion import Motion
 from trackswitch.studies.classify.processes import Process, draw, one_sided_p_values
 from trackswitch.studies.contract import Context, Finding, Item, share
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from trackswitch.methods import classify, msd
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
-from trackswitch.settings import Settings
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
 from trackswitch.studies.contract import Context
-from trackswitch.tracks import Movie
+from trackswitch.support.ragged import Floats, Ints
 
 Process = Mapping[str, Any]
 """A scenario's segment without its ``steps``."""

@@ -7,10 +7,10 @@ from scipy.special import ndtri
 from trackswitch.calibration.limit_law import limit_quantiles
 from trackswitch.calibration.tails import sample_quantiles
 from trackswitch.calibration.three_decision import sorted_null_sample
-from trackswitch.errors import InputError
 from trackswitch.kernels.keys import key_for
 from trackswitch.methods.three_decision import FEWEST_POINTS_TO_LABEL
 from trackswitch.studies.contract import Cell, Context, Item
+from trackswitch.support.errors import InputError
 
 _SIDES = ("lower", "upper")
 

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from trackswitch.analysis.run import analyze
-from trackswitch.errors import InputError
+from trackswitch.api.analyze import analyze
+from trackswitch.api.tracks import Tracks, movies_of
 from trackswitch.plots.paths import draw_paths
 from trackswitch.plots.style import MOTION_COLOURS, PALETTE, new_figure
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.studies.classify.processes import BROWNIAN, CLASSES, draw, scenario_of
 from trackswitch.studies.contract import Context, Finding, Item, share
-from trackswitch.tracks import Tracks, movies_of
+from trackswitch.support.errors import InputError
 
 _RULES: dict[str, dict[str, Any]] = {
     "standard": {"method": "classify", "correction": "bh"},
@@ -131,7 +131,7 @@ def _groups(movie: Tracks, count: int, seed: int) -> list[Tracks]:
     return [Tracks.from_frame(table[table["track_id"].isin(group)]) for group in groups]
 
 
-def _analyze(movie: Tracks, rule: str, seed: int) -> Result:
+def _analyze(movie: Tracks, rule: str, seed: int) -> ResultTables:
     result = analyze(movie, filter_stalled=True, seed=seed, **_RULES[rule])
     if result.segments.empty:
         raise InputError(
@@ -141,11 +141,11 @@ def _analyze(movie: Tracks, rule: str, seed: int) -> Result:
     return result
 
 
-def _classify(movie: Tracks, seed: int) -> dict[str, Result]:
+def _classify(movie: Tracks, seed: int) -> dict[str, ResultTables]:
     return {rule: _analyze(movie, rule, seed) for rule in _RULES}
 
 
-def _counts(results: dict[str, Result]) -> pd.DataFrame:
+def _counts(results: dict[str, ResultTables]) -> pd.DataFrame:
     """Return the number of tracks by rule and label."""
     rows = {
         rule: result.tracks["motion"].value_counts().reindex(_LABELS, fill_value=0)
@@ -154,7 +154,7 @@ def _counts(results: dict[str, Result]) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
-def _shares(results: dict[str, Result]) -> pd.DataFrame:
+def _shares(results: dict[str, ResultTables]) -> pd.DataFrame:
     counts = _counts(results)
     return 100 * counts.div(counts.sum(axis=1), axis=0)
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import kurtosis
 
-from trackswitch.errors import InputError
 from trackswitch.methods.fic.family import COMPARE
 from trackswitch.plots.style import new_figure
-from trackswitch.result import Result
+from trackswitch.records.tables import ResultTables
 from trackswitch.studies.contract import Cell, Context, Finding, Item, Row
 from trackswitch.studies.fic import panels
 from trackswitch.studies.fic.simulated import segmented
+from trackswitch.support.errors import InputError
 
 _KEYS = ["source", "track_id", "start_frame"]
 _STUCK_VARIANCE = 0.1
@@ -117,14 +117,14 @@ def figure(context: Context) -> Item:
     return Item(cells, findings, drawn)
 
 
-def _analysed(context: Context, role: str, model: str | None = None) -> Result:
+def _analysed(context: Context, role: str, model: str | None = None) -> ResultTables:
     result = segmented(context, context.data[role].tracks, model=model)
     if "level_y" not in result.segments:
         raise InputError(f"{role}: no track could be analysed in x and y. Name long 2D tracks.")
     return result
 
 
-def _first_track(result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _first_track(result: ResultTables) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the points and the states of the first track that was analysed."""
     source, track = result.segments.iloc[0][["source", "track_id"]]
     points, segments = (

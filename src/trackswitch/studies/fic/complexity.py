@@ -8,8 +8,8 @@ from trackswitch.calibration.complexity import (
     regular_complexity,
     simulated_complexity,
 )
-from trackswitch.errors import InputError
 from trackswitch.studies.contract import Cell, Context, Finding, Item
+from trackswitch.support.errors import InputError
 
 
 def calibrate(context: Context, *, lengths: list[int]) -> pd.DataFrame:

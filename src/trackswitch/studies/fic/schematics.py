@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from trackswitch.api.tracks import movies_of
 from trackswitch.methods.fic.family import Family
 from trackswitch.methods.fic.likelihood import Model
 from trackswitch.methods.fic.observations import Observations
 from trackswitch.methods.fic.search import merging_loss
-from trackswitch.pieces import Pieces
 from trackswitch.plots.style import PALETTE, new_figure
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.states import true_changes
 from trackswitch.studies.contract import Context, Finding, Item
 from trackswitch.studies.fic.panels import draw_trace, standard_error, with_variance
 from trackswitch.studies.fic.simulated import States, parsed, segmented, traces
-from trackswitch.tracks import movies_of
 
 
 def state_model(context: Context, *, states: States) -> Item:

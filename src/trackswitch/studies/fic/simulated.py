@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.analysis.run import analyze
+from trackswitch.api.analyze import analyze
+from trackswitch.api.tracks import Tracks
 from trackswitch.methods.fic.family import COMPARE, GLOBAL, LOCAL
-from trackswitch.result import Result
+from trackswitch.records.movie import Movie
+from trackswitch.records.tables import ResultTables
 from trackswitch.simulate.states import State, simulate_states, true_changes
 from trackswitch.studies.contract import Context, Finding, Item, mean
-from trackswitch.tracks import Movie, Tracks
 
 States = list[dict[str, Any]]
 
@@ -28,7 +29,7 @@ def traces(context: Context, states: States, dimension: int) -> Iterator[Tracks]
         yield Tracks(Movie.from_array(signal[None]))
 
 
-def segmented(context: Context, tracks: Tracks, **options: Any) -> Result:
+def segmented(context: Context, tracks: Tracks, **options: Any) -> ResultTables:
     """Analyse as a user would."""
     return analyze(tracks, "fic", seed=context.seed, **options)
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from trackswitch.calibration.linear_walk_published import turn_thresholds
 from trackswitch.methods.linear_walk.scan import both_sides
-from trackswitch.ragged import Floats
 from trackswitch.studies.contract import Context, cases, row_label
 from trackswitch.studies.linear_walk.performance import one_change
 from trackswitch.studies.linear_walk.thresholds import ALPHA, MODELS, pieces_of
+from trackswitch.support.ragged import Floats
 
 _RATIOS = np.geomspace(0.01, 30, 48)
 

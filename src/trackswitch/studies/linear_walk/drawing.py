@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from trackswitch.plots.style import PALETTE
-from trackswitch.ragged import Floats
+from trackswitch.support.ragged import Floats
 
 MODEL_COLOURS = {"LW": PALETTE[0], "RW": PALETTE[2]}
 _MODEL_LINES = {"LW": "-", "RW": "--"}

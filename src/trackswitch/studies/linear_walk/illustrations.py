@@ -8,7 +8,6 @@ from matplotlib.patches import Circle
 
 from trackswitch.methods.linear_walk.scan import both_sides, scan
 from trackswitch.plots.style import PALETTE, new_figure
-from trackswitch.ragged import Floats
 from trackswitch.simulate.linear_walk import Walk
 from trackswitch.studies.contract import Context, Finding, Item, mean
 from trackswitch.studies.linear_walk.drawing import MODEL_COLOURS, draw_path, title
@@ -19,6 +18,7 @@ from trackswitch.studies.linear_walk.thresholds import (
     pieces_of,
     recovered,
 )
+from trackswitch.support.ragged import Floats
 
 
 def models_figure(context: Context, *, walk: dict[str, Any]) -> Item:

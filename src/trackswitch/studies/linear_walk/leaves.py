@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from trackswitch.plots.leaf import CHANGE_COLOURS, leaf_coordinates, trace_leaves
-from trackswitch.ragged import Floats, true_runs
 from trackswitch.simulate.linear_walk import Walk
 from trackswitch.studies.contract import Context, Finding
 from trackswitch.studies.linear_walk.drawing import draw_path, title
 from trackswitch.studies.linear_walk.thresholds import pieces_of
+from trackswitch.support.ragged import Floats, true_runs
 
 # A leaf has left the origin along an axis beyond this turn, or this share of the mean speed.
 _TURN_DEGREES, _SPEED_SHARE = 20, 0.3

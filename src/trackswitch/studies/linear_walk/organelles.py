@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 
 from trackswitch.methods.linear_walk.legs import describe_changes, legs_between
 from trackswitch.methods.linear_walk.scan import both_sides
-from trackswitch.pieces import Pieces
 from trackswitch.plots.leaf import CHANGE_COLOURS, leaf_coordinates, mark_changes, trace_leaves
 from trackswitch.plots.style import new_figure
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.linear_walk import Walk
 from trackswitch.studies.contract import Context, Finding, Item
 from trackswitch.studies.example_tracks import example_tracks

@@ -8,12 +8,12 @@ import pandas as pd
 
 from trackswitch.calibration.linear_walk import NullLaw, squares_at
 from trackswitch.calibration.linear_walk_published import known_variance_threshold
-from trackswitch.errors import InputError
 from trackswitch.methods.linear_walk.scan import find_changes, scan
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.studies.contract import Context
-from trackswitch.tracks import Movie
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats, Ints
 
 MODELS = ("LW", "RW")
 ALPHA = 0.05

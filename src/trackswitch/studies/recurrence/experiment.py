@@ -15,11 +15,11 @@ from trackswitch.methods.recurrence import (
 )
 from trackswitch.methods.recurrence.counts import BLOCK, block_starts, block_sums, circle_counts
 from trackswitch.methods.recurrence.exponent import anomalous_exponents
-from trackswitch.pieces import Pieces
 from trackswitch.plots.style import PALETTE, new_figure
-from trackswitch.ragged import Bools, Ints
+from trackswitch.records.pieces import Pieces
 from trackswitch.studies.contract import Cell, Context, Finding, Item
 from trackswitch.studies.example_tracks import example_tracks
+from trackswitch.support.ragged import Bools, Ints
 
 _TRACKS, _FEWEST_POINTS = 5, 100
 _PERCENT = 10

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from trackswitch.plots.style import PALETTE, new_figure
-from trackswitch.ragged import Floats, Ints
 from trackswitch.studies.contract import Context, Finding, Item
 from trackswitch.studies.recurrence.switches import REGIME_POINTS, counted_batches
+from trackswitch.support.ragged import Floats, Ints
 
 
 def circles_figure(context: Context, *, hursts: list[float]) -> Item:

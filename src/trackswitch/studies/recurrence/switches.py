@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.methods.recurrence.counts import BLOCK, block_starts, block_sums, circle_counts
-from trackswitch.pieces import Pieces
 from trackswitch.plots.style import PALETTE, new_figure
-from trackswitch.ragged import Floats, Ints
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
 from trackswitch.studies.contract import Cell, Context, Finding, Item
-from trackswitch.tracks import Movie
+from trackswitch.support.ragged import Floats, Ints
 
 REGIME_POINTS = 100
 

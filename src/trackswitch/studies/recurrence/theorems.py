@@ -8,11 +8,11 @@ from scipy.linalg import toeplitz
 
 from trackswitch.methods.recurrence.counts import circle_counts
 from trackswitch.methods.recurrence.means import conditional_mean, unconditional_mean
-from trackswitch.pieces import Pieces
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import fractional_covariance, simulate_in_batches
 from trackswitch.studies.contract import Cell, Context, Finding, Item, Row, mean
-from trackswitch.tracks import Movie
 
 _GROUPS = 4
 

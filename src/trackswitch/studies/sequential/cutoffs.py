@@ -5,8 +5,8 @@ from itertools import product
 import pandas as pd
 
 from trackswitch.calibration.sequential import ClusterRule, cutoffs_at
-from trackswitch.errors import InputError
 from trackswitch.studies.contract import Cell, Context, Item
+from trackswitch.support.errors import InputError
 
 
 def calibrate(

@@ -10,10 +10,11 @@ import pandas as pd
 from trackswitch.methods.contract import segment_rows
 from trackswitch.methods.sequential import calibrated_windows, find_changes
 from trackswitch.methods.three_decision import label_segments
-from trackswitch.motion import MOTIONS
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.pieces import Pieces
-from trackswitch.settings import Settings
+from trackswitch.records.motion import MOTIONS
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
 from trackswitch.studies.contract import Context, cases
@@ -23,7 +24,6 @@ from trackswitch.studies.sequential.outcomes import (
     outcome_table,
     simulated_movies,
 )
-from trackswitch.tracks import Movie
 
 
 def false_alarms(context: Context, *, lengths: list[int]) -> pd.DataFrame:

@@ -9,11 +9,11 @@ from matplotlib.patches import Circle
 from trackswitch.calibration.sequential import cutoffs_for
 from trackswitch.kernels.windows import window_statistics
 from trackswitch.plots.style import MOTION_COLOURS, PALETTE, new_figure
-from trackswitch.ragged import Floats
-from trackswitch.settings import Settings
+from trackswitch.settings.options import Settings
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 from trackswitch.studies.contract import Context, Finding, Item
+from trackswitch.support.ragged import Floats
 
 _BACKWARD, _FORWARD, _REST = PALETTE[0], PALETTE[3], MOTION_COLOURS["undetermined"]
 _CLASSES = ("subdiffusive", "Brownian", "superdiffusive")

@@ -7,14 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from trackswitch.analysis.movie import analyze_movie
+from trackswitch.api.tracks import movies_of
 from trackswitch.plots.paths import draw_paths
 from trackswitch.plots.style import new_figure
-from trackswitch.result import Result
-from trackswitch.settings import Settings
+from trackswitch.records.movie import Movie
+from trackswitch.records.tables import ResultTables
+from trackswitch.settings.options import Settings
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 from trackswitch.studies.contract import Context, Finding, Item, row_label
-from trackswitch.tracks import Movie, movies_of
 
 
 def simulated_tracks(context: Context, *, examples: dict[str, dict], window: int) -> Item:
@@ -51,7 +52,7 @@ def real_track(context: Context, *, windows: list[int], wide_windows: list[int])
     movie = max(movies_of(data.tracks), key=lambda one: one.lengths.max(initial=0))
     index = int(movie.lengths.argmax())
 
-    def analyze(method: str, window: int | None = None) -> Result:
+    def analyze(method: str, window: int | None = None) -> ResultTables:
         sizes = (window,) if window else None
         return analyze_movie(movie, Settings(method=method, window=sizes, seed=context.seed))
 
@@ -91,11 +92,11 @@ def _outcome(track: pd.Series) -> str:
     return track["reason"] or f"{track['n_changepoints']} found"
 
 
-def _of_track(table: pd.DataFrame, result: Result, index: int) -> pd.DataFrame:
+def _of_track(table: pd.DataFrame, result: ResultTables, index: int) -> pd.DataFrame:
     return table[table["track_id"] == result.tracks["track_id"].iloc[index]]
 
 
-def _draw_track(axes: Axes, result: Result, index: int, name: str) -> None:
+def _draw_track(axes: Axes, result: ResultTables, index: int, name: str) -> None:
     points = _of_track(result.points, result, index)
     frames = _of_track(result.changepoints, result, index)["frame"]
     draw_paths(axes, points, width=1.3)

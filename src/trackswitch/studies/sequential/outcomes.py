@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from trackswitch.errors import InputError
-from trackswitch.ragged import Ints
-from trackswitch.registry import METHODS, load_method
-from trackswitch.settings import Settings
+from trackswitch.records.movie import Movie
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import METHODS, load_method
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
 from trackswitch.studies.contract import Context, Row, row_label
-from trackswitch.tracks import Movie
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Ints
 
 PLACE = re.compile(r"tau\d+")
 """The names of the columns that hold the change points' frames."""

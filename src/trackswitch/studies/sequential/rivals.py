@@ -7,11 +7,10 @@ from typing import Any
 import pandas as pd
 
 from trackswitch.analysis.movie import analyze_movie
-from trackswitch.errors import InputError
-from trackswitch.pieces import Pieces
-from trackswitch.ragged import Floats
-from trackswitch.registry import load_method
-from trackswitch.settings import Settings
+from trackswitch.records.movie import Movie
+from trackswitch.records.pieces import Pieces
+from trackswitch.settings.options import Settings
+from trackswitch.settings.registry import load_method
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 from trackswitch.studies.contract import Cell, Context, Finding, Item, cases
@@ -21,7 +20,8 @@ from trackswitch.studies.sequential.outcomes import (
     outcome_table,
     simulated_movies,
 )
-from trackswitch.tracks import Movie
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
 _TIMED_RUNS = 3
 

@@ -1,4 +1,4 @@
-"""Tracks in memory: what every reader returns and every analysis takes."""
+"""A movie in memory: what every reader returns and every analysis takes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from trackswitch.ragged import Floats, Ints, owners
+from trackswitch.support.ragged import Floats, Ints, owners
 
 AXES = ("x", "y", "z")
 
@@ -80,43 +80,3 @@ class Movie:
         axes = dict(zip(AXES, self.positions.T, strict=False))
         ids = self.ids[owners(self.lengths)]
         return pd.DataFrame({"track_id": ids, "frame": self.frames, **axes})
-
-
-class Tracks:
-    """Tracks from one or more files. Get them from ``trackswitch.read`` or ``from_frame``."""
-
-    def __init__(self, *movies: Movie) -> None:
-        self._movies = movies
-
-    @classmethod
-    def from_frame(
-        cls,
-        frame: pd.DataFrame,
-        *,
-        columns: str | Mapping[str, str | int] | None = None,
-        dt: float | None = None,
-        pixel_size: float | None = None,
-    ) -> Self:
-        """Take tracks from a table with a row per position. Options are those of ``read``."""
-        from trackswitch.io.reading import read_frame
-
-        return cls(read_frame(frame, columns=columns, dt=dt, pixel_size=pixel_size))
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return track_id, frame and coordinates in the input's units; source too, if several."""
-        if len(self._movies) == 1:
-            return self._movies[0].to_frame()
-        tables = {movie.source.name: movie.to_frame() for movie in self._movies}
-        return pd.concat(tables, names=["source"]).reset_index(0).reset_index(drop=True)
-
-    def __len__(self) -> int:
-        return sum(len(movie.ids) for movie in self._movies)
-
-    def __repr__(self) -> str:
-        points = sum(len(movie.frames) for movie in self._movies)
-        return f"<Tracks: {len(self)} tracks, {points} points, {len(self._movies)} source(s)>"
-
-
-def movies_of(tracks: Tracks) -> tuple[Movie, ...]:
-    """Return the arrays behind ``tracks``, which stay out of its public interface."""
-    return tracks._movies

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from trackswitch.ragged import Bools, Floats, Ints, offsets_of, ranges, take_rows
-from trackswitch.tracks import Movie
+from trackswitch.records.movie import Movie
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges, take_rows
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-_ROOT = Path(__file__).parent.parent
+_ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^\s*from (trackswitch[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These import the rest of the package only to offer it to users, so their imports do not count.
-_FACADES = ("trackswitch", "trackswitch.tracks", "trackswitch.result")
+_FACADES = ("trackswitch", "trackswitch.api.result")
 _ASSETS = (".html", ".css", ".js")
 
 

@@ -1,33 +1,26 @@
-"""The outcome of an analysis."""
+"""``Result``, and opening a saved one. Figures and reports are imported on first use."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
+
+from trackswitch.io.results import load_tables
+from trackswitch.records.tables import ResultTables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT_VERSION = 1
-MAIN_TABLES = ("tracks", "segments", "changepoints", "points")
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Result:
+class Result(ResultTables):
     """Tables of tracks, segments, change points and positions; docs/outputs.md has the columns.
 
     ``run`` holds what run.json does. ``extras`` holds further tables by name, such as a
     method's model comparison.
     """
-
-    tracks: pd.DataFrame
-    segments: pd.DataFrame
-    changepoints: pd.DataFrame
-    points: pd.DataFrame
-    run: dict[str, Any]
-    extras: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def save(self, folder: str | PathLike[str], *, no_report: bool | None = None) -> None:
         """Write a result folder. It must be new, empty, or hold only an earlier result.
@@ -68,12 +61,6 @@ class Result:
         )
 
 
-def tables_of(result: Result) -> dict[str, pd.DataFrame]:
-    """Return every table of a result by the stem of its file."""
-    return {name: getattr(result, name) for name in MAIN_TABLES} | result.extras
-
-
-def result_from(tables: dict[str, pd.DataFrame], run: dict[str, Any]) -> Result:
-    """Undo ``tables_of``."""
-    extras = {name: table for name, table in tables.items() if name not in MAIN_TABLES}
-    return Result(**{name: tables[name] for name in MAIN_TABLES}, run=run, extras=extras)
+def load(folder: str | PathLike[str]) -> Result:
+    """Open a result folder. Raises InputError if it is unfinished, damaged or too new."""
+    return Result(**vars(load_tables(folder)))

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from trackswitch.errors import suggest
-from trackswitch.registry import DEFAULT_METHOD, METHODS, NULL_OPTIONS
-from trackswitch.validation import Record
+from trackswitch.settings.registry import DEFAULT_METHOD, METHODS, NULL_OPTIONS
+from trackswitch.support.errors import suggest
+from trackswitch.support.validation import Record
 
 COLUMN_ROLES = ("track", "frame", "time", "x", "y", "z")
 METHOD_OPTIONS = frozenset(option for spec in METHODS.values() for option in spec.options)

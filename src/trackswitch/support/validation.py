@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from trackswitch.errors import InputError, suggest
+from trackswitch.support.errors import InputError, suggest
 
 
 class Record(BaseModel):

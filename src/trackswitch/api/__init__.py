@@ -1,0 +1,1 @@
+"""The public classes and functions, on top of all that they offer."""

@@ -1,0 +1,1 @@
+"""Plain data: movies, their pieces, and the tables of a result."""
