@@ -8,7 +8,13 @@ from pydantic.fields import FieldInfo
 
 from trackswitch.settings.options import ReadSettings, methods_taking
 
-_METAVARS = {"columns": "ROLE=COLUMN,...", "method": "NAME", "model": "NAME", "window": "K"}
+_METAVARS = {
+    "columns": "ROLE=COLUMN,...",
+    "method": "NAME",
+    "model": "NAME",
+    "window": "K",
+    "primary": "QUANTITY",
+}
 
 
 def settings_options(record: type[ReadSettings]) -> Callable[[Callable], Callable]:

@@ -23,7 +23,7 @@ _PACKED_FACTOR = 5
 _PACKED_SUFFIXES = (".gz", ".parquet", ".mat", ".npy", ".xlsx")
 _TWO_THREADS_FROM_MB = 200
 _BYTES_PER_SIMULATED_POINT = 50
-_GATHERING_ONLY = {"no_report", "correction"}
+_GATHERING_ONLY = {"no_report", "correction", "paired", "primary"}
 
 
 class DatasetPlan:

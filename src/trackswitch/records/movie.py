@@ -49,6 +49,9 @@ class Movie:
     """(points, dimension), finite. Fastest with each axis contiguous in memory."""
     problems: Mapping[int, str] = field(default_factory=dict)
     """Why a track cannot be analysed, by its index. Every other track has distinct frames."""
+    precision: Floats | None = None
+    """(points,) Each point's localisation error as the file states it: a standard deviation in
+    the unit of ``positions``, positive and finite, or NaN where the file has no usable value."""
 
     @classmethod
     def from_array(cls, positions: Floats, name: str = "simulated") -> Self:

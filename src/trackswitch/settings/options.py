@@ -62,6 +62,12 @@ class Settings(ReadSettings):
     exposure: float | None = Field(
         None, ge=0, le=1, description="Known share of the frame for which the shutter is open."
     )
+    focal_depth: float | None = Field(
+        None,
+        gt=0,
+        description="The depth in which particles are seen, in output length units, such as 0.7. "
+        "Corrects the states' occupancies for fast molecules that leave the focal plane.",
+    )
     drift: Literal["none", "ensemble"] = Field(
         "none", description="ensemble: remove the motion common to all tracks of a file."
     )
@@ -101,10 +107,19 @@ class Settings(ReadSettings):
         "fic", description="The complexity that a new state must pay."
     )
     min_segment: int | None = Field(None, ge=3, description="Fewest points in a segment.")
+    paired: bool = Field(
+        False, description="Replicates of the same name belong together across conditions."
+    )
+    primary: tuple[str, ...] | None = Field(
+        None,
+        min_length=1,
+        description="The quantity that you chose beforehand to compare between conditions. It is "
+        "tested without correction. Repeat it for several.",
+    )
     seed: int = Field(0, ge=0, description="Seed of every Monte Carlo calibration.")
     no_report: bool = Field(False, description="Write the tables only: no report or figures.")
 
-    @field_validator("window", "localization_error", mode="before")
+    @field_validator("window", "localization_error", "primary", mode="before")
     @classmethod
     def _one_or_several(cls, value: Any) -> Any:
         if hasattr(value, "tolist"):

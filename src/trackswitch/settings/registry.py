@@ -23,7 +23,7 @@ class MethodSpec:
 NULL_OPTIONS = ("alpha", "noise", "localization_error", "exposure")
 
 METHODS = {
-    "auto": MethodSpec("auto", NULL_OPTIONS),
+    "auto": MethodSpec("auto", (*NULL_OPTIONS, "focal_depth")),
     "sequential": MethodSpec("sequential", (*NULL_OPTIONS, "window"), windows=range(4, 1001)),
     "classify": MethodSpec(
         "classify",
