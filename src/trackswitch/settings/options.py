@@ -9,7 +9,7 @@ from trackswitch.settings.registry import DEFAULT_METHOD, METHODS, NULL_OPTIONS
 from trackswitch.support.errors import suggest
 from trackswitch.support.validation import Record
 
-COLUMN_ROLES = ("track", "frame", "time", "x", "y", "z")
+COLUMN_ROLES = ("track", "frame", "time", "x", "y", "z", "precision", "movie")
 METHOD_OPTIONS = frozenset(option for spec in METHODS.values() for option in spec.options)
 
 
@@ -19,7 +19,9 @@ class ReadSettings(Record):
     columns: dict[str, str | int] | None = Field(
         None,
         description="Columns by name or 1-based position, such as track=ID,frame=T,x=X,y=Y. "
-        "Roles: track, frame, time, x, y, z. ROLE=none leaves one out.",
+        "Roles: track, frame, time, x, y, z; precision, each point's localisation error as a "
+        "standard deviation in the file's length unit; movie, which tells the movies of one table "
+        "apart. ROLE=none leaves one out.",
     )
     dt: float | None = Field(None, gt=0, description="Seconds per frame.")
     pixel_size: float | None = Field(
