@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from trackswitch.analysis.track_measures import path_measures, with_class_shares
 from trackswitch.methods.contract import Columns, Findings, segment_rows
 from trackswitch.records.motion import MIXED, MOTIONS, Motion
 from trackswitch.records.movie import AXES, Movie
@@ -64,7 +65,7 @@ def build_result(outcome: Outcome) -> ResultTables:
         keys = {"source": movie.source.name} if tracks is None else _keys(movie, tracks)
         rest = table.drop(columns="piece", errors="ignore").reset_index(drop=True)
         extras[name] = pd.DataFrame({**keys, **rest}, index=rest.index)
-    return ResultTables(
+    result = ResultTables(
         _tracks(outcome, layout),
         _segments(outcome, layout),
         _changepoints(outcome, layout),
@@ -72,6 +73,7 @@ def build_result(outcome: Outcome) -> ResultTables:
         run={},
         extras=extras,
     )
+    return with_class_shares(result)
 
 
 def track_motions(track: Ints, motion: np.ndarray, count: int) -> pd.api.extensions.ExtensionArray:
@@ -101,9 +103,20 @@ def _tracks(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
             "reason": _text(["", *outcome.reasons.values()], reasons),
             "motion": track_motions(layout.track, layout.motion, count),
             "n_changepoints": np.bincount(layout.track[layout.after], minlength=count),
+            **_path_measures(outcome),
             **_take(outcome.findings.piece_columns, longest),
         }
     )
+
+
+def _path_measures(outcome: Outcome) -> dict[str, Floats]:
+    """Measure the tracks as they were analysed: without the drift, if that was subtracted."""
+    movie, pieces, positions = outcome.movie, outcome.pieces, outcome.movie.positions
+    if outcome.drift is not None:
+        positions = positions.copy(order="F")
+        positions[pieces.per_point(outcome.sound)] -= outcome.drift
+    sound = np.bincount(pieces.track, outcome.sound, len(movie.ids)) > 0
+    return path_measures(positions, movie.frames, movie.offsets, sound, pieces.dt)
 
 
 def _segments(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
