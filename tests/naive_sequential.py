@@ -35,19 +35,19 @@ def extremes(positions, k, rank):
     return min(lows), max(highs)
 
 
-def change_points(positions, frames, k, lower, upper):
+def change_points(positions, frames, k, lower, upper, c=None, needed=None):
     """Procedure 1; returns indices."""
     before, after = before_and_after(positions, frames, k)
 
     def decide(value):
         return 1 if value < lower else 2 if value > upper else 0
 
-    c = k // 2
+    c = c or k // 2
 
     def dense(start):
         inside = start + c - 1 in before
         flags = (decide(after[j]) != decide(before[j]) for j in range(start, start + c))
-        return inside and sum(flags) >= math.ceil(0.75 * c)
+        return inside and sum(flags) >= (needed or math.ceil(0.75 * c))
 
     found, i = [], k
     while i in before:

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from scipy import stats
 from support import binomial_margin
 
 import trackswitch
 from trackswitch.api.tracks import Tracks
 from trackswitch.calibration.linear_walk import NullLaw
+from trackswitch.calibration.linear_walk_published import KnownVarianceLaw, known_variance_threshold
 from trackswitch.records.movie import Movie
 
 
@@ -56,3 +58,21 @@ def test_far_tail_approaches_independent_points():
     thresholds = NullLaw.of(lengths, np.arange(2), "LW", (10,), 2, 0).thresholds(0.05)
     sidak = np.log(lengths / -np.log(0.95))
     assert (sidak - 0.15 < thresholds).all() and (thresholds < sidak).all()
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_published_threshold_at_a_single_point_has_the_level_of_an_f_law(dimension):
+    tracks = Tracks(Movie.from_array(steady("LW", 6000, 21, dimension)))
+    result = trackswitch.analyze(tracks, "linear-walk", window=10, published_threshold=True)
+    found, freedom = result.tracks, 2 * dimension * 8
+    expected = stats.f.sf(stats.chi2.isf(0.05, dimension) / dimension, dimension, freedom)
+    assert abs((found["n_changepoints"] > 0).mean() - expected) < binomial_margin(expected, 4000)
+    assert ((found["n_changepoints"] > 0) == (found["p_value"] < 0.05)).all()
+    assert "exceed alpha" in " ".join(result.run["warnings"])
+
+
+@pytest.mark.parametrize("length", [333, 2500])
+def test_the_published_threshold_at_any_length_is_that_of_a_simulation_there(length):
+    law = KnownVarianceLaw.of(np.array([length]), np.array([0]), "LW", (10,), 2, 0)
+    direct = known_variance_threshold("LW", (10,), length, 0.05, 2000, 1)
+    assert abs(law.p_values(np.array([direct**2]))[0] - 0.05) < binomial_margin(0.05, 1600)

@@ -10,7 +10,7 @@ from trackswitch.studies.linear_walk import direction
 
 @pytest.mark.parametrize("model", ["LW", "RW"])
 def test_the_papers_threshold_at_a_single_point_is_a_chi_quantile(model):
-    threshold = known_variance_threshold(model, (10,), 21, 0.05, 20_000, 0)["threshold"]
+    threshold = known_variance_threshold(model, (10,), 21, 0.05, 20_000, 0)
     assert abs(chi2.sf(threshold**2, 2) - 0.05) < binomial_margin(0.05, 20_000)
 
 

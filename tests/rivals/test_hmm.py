@@ -123,3 +123,22 @@ def test_degenerate_tracks_have_a_stated_outcome():
     assert (straight["speed"], straight["direction"]) == pytest.approx((np.sqrt(2), 45))
     assert straight["diffusion_coefficient"] == pytest.approx(0, abs=1e-12)
     assert np.isfinite(result.extras["models"]["log_evidence"]).all()
+
+
+def test_the_hmm_bayes_prior_gives_the_original_programs_odds(public):
+    path = public("hmm-bayes-mrnp/track_fig1_example_results.mat")
+    original = loadmat(path, simplify_cells=True)["results"]
+    models = analyze(original["track"].T[None], model_prior="hmm-bayes").extras["models"]
+    ours, theirs = (
+        np.log(one[1:3] / one[0]) for one in (models["probability"].to_numpy(), original["PrM"])
+    )
+    assert ours == pytest.approx(theirs, abs=0.3)
+
+
+def test_the_hmm_bayes_prior_changes_the_choice_but_not_the_likelihoods():
+    tracks = walks(1, 16, (100, 1, (0, 0)), (75, 1, (0.55, 0.55)), (124, 1, (0, 0)))
+    equal, sparing = (analyze(tracks, model_prior=one) for one in ("equal", "hmm-bayes"))
+    single = [one.extras["models"].query("model == 'directed'") for one in (equal, sparing)]
+    assert single[0]["log_evidence"].tolist() == single[1]["log_evidence"].tolist()
+    switching = [one.tracks["n_changepoints"] > 0 for one in (equal, sparing)]
+    assert switching[1].sum() < switching[0].sum() and switching[0][switching[1]].all()

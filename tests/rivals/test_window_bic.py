@@ -100,3 +100,11 @@ def test_degenerate_tracks_have_a_stated_outcome():
 def test_several_windows_are_refused():
     with pytest.raises(InputError, match="one window"):
         analyze(np.zeros((1, 99, 2)), window=[20, 30])
+
+
+def test_a_confirmation_of_one_follows_every_vote():
+    result = analyze(simulate(released(), 20, 0), confirmation=1)
+    votes = result.points.dropna(subset="statistic").groupby("track_id", observed=True)["statistic"]
+    turns = votes.apply(lambda values: np.diff(values.to_numpy() > 0).sum())
+    assert result.tracks["n_changepoints"].tolist() == turns.tolist()
+    assert turns.max() > 1

@@ -20,19 +20,25 @@ _LONGEST_EXTRAPOLATED = 10**9
 _FEWEST_EXCEEDANCES = 20
 
 
+Cluster = tuple[int | None, int | None]
+"""The paper's c and c*; None stands for what it recommends."""
+RECOMMENDED: Cluster = (None, None)
+
+
 @dataclass(frozen=True)
 class ClusterRule:
     """A cluster needs ``needed`` (c*) flagged points among ``span`` (c) successive ones."""
 
     window: int
+    cluster: Cluster = RECOMMENDED
 
     @property
     def span(self) -> int:
-        return self.window // 2
+        return self.cluster[0] or self.window // 2
 
     @property
     def needed(self) -> int:
-        return math.ceil(0.75 * self.span)
+        return self.cluster[1] or math.ceil(0.75 * self.span)
 
     @property
     def min_points(self) -> int:
@@ -41,7 +47,13 @@ class ClusterRule:
 
 
 def cutoffs_for(
-    lengths: Ints, correlations: Floats, windows: tuple[int, ...], alpha: float, seed: int
+    lengths: Ints,
+    correlations: Floats,
+    windows: tuple[int, ...],
+    alpha: float,
+    seed: int,
+    strict: bool = False,
+    cluster: Cluster = RECOMMENDED,
 ) -> Floats:
     """Return the (tracks, windows, 2) lower and upper cut-offs of tracks of these lengths.
 
@@ -53,13 +65,13 @@ def cutoffs_for(
         members = np.flatnonzero(tiers == tier)
         longest, simulated, paths = _TIERS[tier]
         if math.isinf(longest):
-            simulated = max(simulated, 4 * ClusterRule(windows[-1]).min_points)
+            simulated = max(simulated, 4 * ClusterRule(windows[-1], cluster).min_points)
         # More paths for a small level; fewer for wide windows, whose cost grows fast.
         effort = min(max(0.05 / alpha, 1), 5) * min(max(64 / windows[-1], 0.1), 1)
         for node, weights in correlation_nodes(correlations[members]):
             # A noisy movie needs several nodes, and its noise is only known roughly.
             count = int(paths * effort / (2 if any(node) else 1))
-            table = cutoff_table(simulated, windows, node, alpha, count, seed)
+            table = cutoff_table(simulated, windows, node, alpha, count, seed, strict, cluster)
             columns = table["cutoffs"].reshape(len(table["lengths"]), -1).T
             known, wanted = np.log(table["lengths"]), np.log(lengths[members])
             values = np.stack([np.interp(wanted, known, column) for column in columns], axis=1)
@@ -75,9 +87,10 @@ def cutoffs_at(
     paths: int,
     seed: int,
     strict: bool = False,
+    cluster: Cluster = RECOMMENDED,
 ) -> tuple[Floats, Floats]:
     """Return (windows, 2) cut-offs at one length for the ideal null, and their standard errors."""
-    table = cutoff_table(n_points, windows, (0.0,) * dimension, alpha, paths, seed, strict)
+    table = cutoff_table(n_points, windows, (0.0,) * dimension, alpha, paths, seed, strict, cluster)
     row = np.searchsorted(table["lengths"], n_points)
     return table["cutoffs"][row], table["standard_errors"]
 
@@ -91,6 +104,7 @@ def cutoff_table(
     paths: int,
     seed: int,
     strict: bool = False,
+    cluster: Cluster = RECOMMENDED,
 ) -> Arrays:
     """Simulate paths of ``n_points``; return ``lengths`` and their (lengths, windows, 2) cutoffs.
 
@@ -98,7 +112,7 @@ def cutoff_table(
     cut-offs of equation 5.2 instead of the recommended ones of 5.3. A longer track than was
     simulated counts as independent stretches of the simulated length.
     """
-    rules = [ClusterRule(window) for window in windows]
+    rules = [ClusterRule(window, cluster) for window in windows]
     lengths = _length_grid(n_points, rules)
     extremes = _simulate_extremes(lengths, rules, correlation, paths, seed, strict)
     fits = lengths[:, None] >= [rule.min_points for rule in rules]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trackswitch.calibration.sequential import ClusterRule, cutoffs_for
+from trackswitch.calibration.sequential import RECOMMENDED, Cluster, ClusterRule, cutoffs_for
 from trackswitch.kernels.windows import compare_sides, dense_spans, window_statistics
 from trackswitch.methods.contract import Findings, segment_rows
 from trackswitch.methods.three_decision import label_segments, sum_over_steps
@@ -12,6 +12,7 @@ from trackswitch.optics.correlation import missing_frame_weight, step_correlatio
 from trackswitch.records.motion import Motion
 from trackswitch.records.pieces import Pieces
 from trackswitch.settings.options import Settings
+from trackswitch.support.errors import InputError
 from trackswitch.support.progress import with_progress
 from trackswitch.support.ragged import (
     Bools,
@@ -38,15 +39,28 @@ class Changes(NamedTuple):
 
 
 def min_points(settings: Settings) -> int:
-    return ClusterRule((settings.window or DEFAULT_WINDOWS)[0]).min_points
+    return ClusterRule((settings.window or DEFAULT_WINDOWS)[0], cluster_of(settings)).min_points
+
+
+def cluster_of(settings: Settings) -> Cluster:
+    """Return c and c* as they were given, or raise InputError if no cluster can have them."""
+    cluster = settings.cluster_size, settings.cluster_count
+    rule = ClusterRule((settings.window or DEFAULT_WINDOWS)[0], cluster)
+    if rule.needed > rule.span:
+        raise InputError(
+            f"cluster_count: {rule.needed} flagged points do not fit in a cluster of {rule.span}. "
+            "Lower it, or raise cluster_size."
+        )
+    return cluster
 
 
 def detect(pieces: Pieces, settings: Settings) -> Findings:
     """Find change points, label the segments between them, and merge equal neighbours."""
     correlations = step_correlations(pieces)
     windows, cutoffs = calibrated_windows(pieces, correlations, settings)
-    found = find_changes(pieces, correlations, windows, cutoffs)
-    kept, motion, statistics = _merge_equal_neighbours(
+    cluster = cluster_of(settings)
+    found = find_changes(pieces, correlations, windows, cutoffs, cluster)
+    kept, motion, statistics = _label_and_merge(
         pieces, correlations, found.rows, found.evidence, settings
     )
     changes = found.rows[kept]
@@ -58,7 +72,7 @@ def detect(pieces: Pieces, settings: Settings) -> Findings:
             "diffusion_coefficient": _diffusion(pieces, *segment_rows(pieces, changes)),
         },
         change_columns={"evidence": found.evidence[kept], "window": found.window[kept]},
-        cutoffs=_describe_cutoffs(pieces, windows, cutoffs),
+        cutoffs=_describe_cutoffs(pieces, windows, cutoffs, cluster),
     )
 
 
@@ -67,11 +81,18 @@ def calibrated_windows(
 ) -> tuple[tuple[int, ...], Floats]:
     """Return the windows in use and their (pieces, windows, 2) cut-offs."""
     windows, lengths = settings.window or DEFAULT_WINDOWS, pieces.track_lengths
-    return windows, cutoffs_for(lengths, correlations, windows, settings.alpha, settings.seed)
+    variant = settings.strict_cutoffs, cluster_of(settings)
+    return windows, cutoffs_for(
+        lengths, correlations, windows, settings.alpha, settings.seed, *variant
+    )
 
 
 def find_changes(
-    pieces: Pieces, correlations: Floats, windows: tuple[int, ...], cutoffs: Floats
+    pieces: Pieces,
+    correlations: Floats,
+    windows: tuple[int, ...],
+    cutoffs: Floats,
+    cluster: Cluster = RECOMMENDED,
 ) -> Changes:
     """Return the change points of procedure 1, before any merging.
 
@@ -80,7 +101,7 @@ def find_changes(
     """
     changes, evidence, found_by = np.empty(0, np.int64), np.empty(0), np.empty(0, np.int64)
     for index, window in enumerate(windows):
-        rule = ClusterRule(window)
+        rule = ClusterRule(window, cluster)
         if rule.min_points > pieces.lengths.max():
             break
         dense, contrast = scan(pieces, correlations, rule, cutoffs[:, index])
@@ -147,7 +168,7 @@ def clusters(dense: Bools, span: int) -> tuple[Ints, Ints]:
     return starts, lengths
 
 
-def _merge_equal_neighbours(
+def _label_and_merge(
     pieces: Pieces, correlations: Floats, changes: Ints, evidence: Floats, settings: Settings
 ) -> tuple[Ints, np.ndarray, Floats]:
     """Drop change points between equal labels, testing each merged segment again, until none is.
@@ -158,7 +179,7 @@ def _merge_equal_neighbours(
     kept = np.arange(len(changes))
     first, last = segment_rows(pieces, changes)
     motion, statistics = label_segments(pieces, correlations, first, last, settings)
-    while True:
+    while not settings.no_merge:
         after = np.searchsorted(first, changes[kept])
         drop = np.zeros(len(kept), bool)
         short = np.flatnonzero(motion[after[:-1]] == Motion.UNDETERMINED)
@@ -166,7 +187,7 @@ def _merge_equal_neighbours(
         if not drop.any():
             drop = motion[after - 1] == motion[after]
         if not drop.any():
-            return kept, motion, statistics
+            break
         kept = kept[~drop]
         old_last, motion, statistics = (
             np.delete(v, after[drop]) for v in (last, motion, statistics)
@@ -176,6 +197,7 @@ def _merge_equal_neighbours(
         motion[merged], statistics[merged] = label_segments(
             pieces, correlations, first[merged], last[merged], settings
         )
+    return kept, motion, statistics
 
 
 def _diffusion(pieces: Pieces, first: Ints, last: Ints) -> Floats:
@@ -189,7 +211,9 @@ def _diffusion(pieces: Pieces, first: Ints, last: Ints) -> Floats:
     return energy / (2 * elapsed * pieces.dt)
 
 
-def _describe_cutoffs(pieces: Pieces, windows: tuple[int, ...], cutoffs: Floats) -> dict:
+def _describe_cutoffs(
+    pieces: Pieces, windows: tuple[int, ...], cutoffs: Floats, cluster: Cluster
+) -> dict:
     """Cut-offs vary with the track, so record those of the shortest, a middle and the longest."""
     order = np.argsort(pieces.track_lengths, kind="stable")
     shown = {int(pieces.track_lengths[i]): cutoffs[i] for i in order[[0, len(order) // 2, -1]]}
@@ -197,6 +221,6 @@ def _describe_cutoffs(pieces: Pieces, windows: tuple[int, ...], cutoffs: Floats)
         {"n_points": length, "window": window, "lower": lower, "upper": upper}
         for length, table in shown.items()
         for window, (lower, upper) in zip(windows, table.tolist(), strict=True)
-        if ClusterRule(window).min_points <= length
+        if ClusterRule(window, cluster).min_points <= length
     ]
     return {"windows": list(windows), "examples": examples}

@@ -30,9 +30,9 @@ def _window(settings: Settings) -> int:
 
 
 def detect(pieces: Pieces, settings: Settings) -> Findings:
-    """Switch between free and confined where a window's worth of windows in a row agree."""
+    """Switch between free and confined where enough windows in a row agree."""
     window = _window(settings)
-    confirmation, counts = window + 1, pieces.lengths - window
+    confirmation, counts = settings.confirmation or window + 1, pieces.lengths - window
     starts = ranges(pieces.offsets[:-1], counts)
     advantage, centres = _scan(pieces, window)[starts], starts + window // 2
     switches, confined = confirmed_switches(advantage > 0, counts, confirmation)

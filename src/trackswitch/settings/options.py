@@ -82,6 +82,34 @@ class Settings(ReadSettings):
     window: tuple[int, ...] | None = Field(
         None, min_length=1, description="Window in steps; repeat it for several."
     )
+    cluster_size: int | None = Field(
+        None, ge=1, le=500, description="The paper's c: points in a cluster. Default: window / 2."
+    )
+    cluster_count: int | None = Field(
+        None,
+        ge=1,
+        description="The paper's c*: how many points of a cluster must be flagged. Default: "
+        "three quarters, rounded up.",
+    )
+    strict_cutoffs: bool = Field(
+        False, description="Use the paper's provable cut-offs, which give far fewer false alarms."
+    )
+    no_merge: bool = Field(
+        False, description="Keep change points between segments that get the same label."
+    )
+    confirmation: int | None = Field(
+        None, ge=1, description="Windows in a row that confirm a switch. Default: window + 1."
+    )
+    published_threshold: bool = Field(
+        False,
+        description="Use the paper's threshold, which takes the variance as known. It gives more "
+        "false alarms than alpha, above all in small windows.",
+    )
+    model_prior: Literal["equal", "hmm-bayes"] = Field(
+        "equal",
+        description="The five models are equally likely beforehand, or a velocity and a second "
+        "state cost what they do in the program HMM-Bayes.",
+    )
     model: str | None = Field(
         None,
         description="For fic, a family such as LLL or GLG, or compare; for linear-walk, LW or RW.",

@@ -24,7 +24,11 @@ NULL_OPTIONS = ("alpha", "noise", "localization_error", "exposure")
 
 METHODS = {
     "auto": MethodSpec("auto", (*NULL_OPTIONS, "focal_depth")),
-    "sequential": MethodSpec("sequential", (*NULL_OPTIONS, "window"), windows=range(4, 1001)),
+    "sequential": MethodSpec(
+        "sequential",
+        (*NULL_OPTIONS, "window", "cluster_size", "cluster_count", "strict_cutoffs", "no_merge"),
+        windows=range(4, 1001),
+    ),
     "classify": MethodSpec(
         "classify",
         (*NULL_OPTIONS, "correction", "estimator", "alternative", "null_law", "filter_stalled"),
@@ -32,9 +36,11 @@ METHODS = {
     "msd": MethodSpec("msd", ("lag_share", "filter_stalled"), dimensions=(1, 2, 3)),
     "recurrence": MethodSpec("recurrence", ("threshold", "min_segment")),
     "fic": MethodSpec("fic", ("model", "criterion", "min_segment"), dimensions=(1, 2, 3)),
-    "linear-walk": MethodSpec("linear_walk", ("alpha", "window", "model"), models=("LW", "RW")),
-    "hmm": MethodSpec("hmm"),
-    "window-bic": MethodSpec("window_bic", ("window",), windows=range(5, 10_001)),
+    "linear-walk": MethodSpec(
+        "linear_walk", ("alpha", "window", "model", "published_threshold"), models=("LW", "RW")
+    ),
+    "hmm": MethodSpec("hmm", ("model_prior",)),
+    "window-bic": MethodSpec("window_bic", ("window", "confirmation"), windows=range(5, 10_001)),
 }
 DEFAULT_METHOD = "auto"
 

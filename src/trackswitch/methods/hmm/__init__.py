@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from trackswitch.methods.contract import Findings, segment_rows
-from trackswitch.methods.hmm.models import DIRECTED, MODELS, ONE_STATE_MODELS
+from trackswitch.methods.hmm.models import DIRECTED, MODELS, ONE_STATE_MODELS, log_model_prior
 from trackswitch.methods.hmm.selection import CLOSE_CALL_ROUNDS, Selection, select_models
 from trackswitch.methods.hmm.steps import UnitSteps
 from trackswitch.methods.hmm.two_states import DRAWS_PER_ROUND
@@ -23,16 +23,17 @@ def min_points(settings: Settings) -> int:
 
 def detect(pieces: Pieces, settings: Settings) -> Findings:
     """Choose each piece's model by marginal likelihood, and cut where its likeliest path turns."""
-    steps = UnitSteps(pieces)
-    found = select_models(steps, settings.seed)
+    steps, log_prior = UnitSteps(pieces), log_model_prior(settings.model_prior)
+    found = select_models(steps, settings.seed, log_prior)
     switches = np.diff(found.state, prepend=0) != 0
     switches[pieces.offsets[:-1]] = switches[pieces.offsets[1:] - 1] = False
     changes = np.flatnonzero(switches)
     first, _ = segment_rows(pieces, changes)
     piece, state, changed = pieces.piece_of(first), found.state[first], pieces.piece_of(changes)
 
-    probability = softmax(found.log_evidence, axis=1)
-    gain = found.log_evidence.max(axis=1) - found.log_evidence[:, :ONE_STATE_MODELS].max(axis=1)
+    log_posterior = found.log_evidence + log_prior
+    probability = softmax(log_posterior, axis=1)
+    gain = log_posterior.max(axis=1) - log_posterior[:, :ONE_STATE_MODELS].max(axis=1)
     directed = DIRECTED[found.model[piece], state]
     return Findings(
         changes=changes,

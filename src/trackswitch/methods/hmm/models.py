@@ -17,7 +17,17 @@ MODELS = ("brownian", "directed", "brownian+brownian", "brownian+directed", "dir
 DIRECTED = np.array([[0, 0], [1, 1], [0, 0], [0, 1], [1, 1]], bool)
 """(models, 2) Whether each state has a velocity."""
 ONE_STATE_MODELS = 2
+VELOCITY_COST, SECOND_STATE_COST = 4.9, 3.05
+"""In nats, what HMM-Bayes charges beyond our priors, from its result on its example track."""
 _NODES = np.linspace(-8, 16, 73)
+
+
+def log_model_prior(name: str) -> Floats:
+    """Return each model's log prior, up to a constant; ``name`` is the setting ``model_prior``."""
+    if name == "equal":
+        return np.zeros(len(MODELS))
+    velocities = np.array([model.count("directed") for model in MODELS])
+    return -VELOCITY_COST * velocities - SECOND_STATE_COST * np.char.count(MODELS, "+")
 
 
 def one_state_evidence(steps: UnitSteps) -> Floats:

@@ -37,8 +37,8 @@ class Selection(NamedTuple):
     """(pieces, 2) Per frame."""
 
 
-def select_models(steps: UnitSteps, seed: int) -> Selection:
-    """Compare the five models, which are equally likely beforehand, on every piece."""
+def select_models(steps: UnitSteps, seed: int, log_prior: Floats) -> Selection:
+    """Compare the five models, which have this (models,) log prior, on every piece."""
     count, dimension = steps.displacement.shape
     found = Selection(
         log_evidence=np.zeros((count, len(MODELS))),
@@ -51,15 +51,21 @@ def select_models(steps: UnitSteps, seed: int) -> Selection:
     )
     found.log_evidence[:, :ONE_STATE_MODELS] = one_state_evidence(steps)
     noise = [student_noise(seed, dimension, one) for one in range(1 + CLOSE_CALL_ROUNDS)]
-    _fill(found, steps, np.arange(count), noise[:1], "Fitting")
-    probability = softmax(found.log_evidence, axis=1)
+    _fill(found, steps, log_prior, np.arange(count), noise[:1], "Fitting")
+    probability = softmax(found.log_evidence + log_prior, axis=1)
     uncertainty = (probability * (1 - probability) * found.error).max(axis=1)
-    _fill(found, steps, np.flatnonzero(uncertainty > _ENOUGH_PRECISION), noise[1:], "Close calls")
+    close = np.flatnonzero(uncertainty > _ENOUGH_PRECISION)
+    _fill(found, steps, log_prior, close, noise[1:], "Close calls")
     return found
 
 
 def _fill(
-    found: Selection, steps: UnitSteps, chosen: Ints, rounds: list[Parameters], description: str
+    found: Selection,
+    steps: UnitSteps,
+    log_prior: Floats,
+    chosen: Ints,
+    rounds: list[Parameters],
+    description: str,
 ) -> None:
     """Fit the chosen pieces, and write their rows of ``found``."""
     totals = np.column_stack([steps.count, steps.elapsed, steps.energy, steps.displacement])
@@ -68,12 +74,12 @@ def _fill(
         with jax.enable_x64():
             frames = steps.frames(filled, capacity)
             fits = fit_two_states(frames, rounds)
-            best = fits.log_evidence.argmax(axis=1)[:, None]
+            best = (fits.log_evidence + log_prior[ONE_STATE_MODELS:]).argmax(axis=1)[:, None]
             mode, counts = take_lanes(fits.mode, best), take_lanes(fits.counts, best)
             path = np.asarray(viterbi(frames, mode))[..., 0]
         found.log_evidence[filled, ONE_STATE_MODELS:] = fits.log_evidence
         found.error[filled, ONE_STATE_MODELS:] = fits.error
-        found.model[filled] = model = found.log_evidence[filled].argmax(axis=1)
+        found.model[filled] = model = (found.log_evidence[filled] + log_prior).argmax(axis=1)
         switching = model >= ONE_STATE_MODELS
         rows, frame, track = steps.places(members)
         found.state[rows] = path[frame, track] & switching[track]

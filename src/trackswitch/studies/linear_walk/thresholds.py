@@ -51,10 +51,10 @@ def published_bounds(
     context: Context, model: str, windows: tuple[int, ...], n_points: int
 ) -> Bounds:
     """Simulate the paper's threshold with the step's replicates."""
-    table = known_variance_threshold(
+    threshold = known_variance_threshold(
         model, windows, n_points, ALPHA, context.replicates, context.seed
     )
-    return dict.fromkeys(windows, float(table["threshold"]))
+    return dict.fromkeys(windows, threshold)
 
 
 def calibrated_bounds(
