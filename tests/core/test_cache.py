@@ -82,3 +82,28 @@ print(disk_cached(lambda: {"values": np.arange(3)})()["values"])
         == b"[0 1 2]\n"
     )
     assert len(list(tmp_path.rglob("<lambda>*.npz"))) == 1
+
+
+def test_a_truncated_kernel_is_replaced_without_a_word(tmp_path):
+    program = """
+from trackswitch.support.runtime import keep_compiled_kernels
+keep_compiled_kernels()
+import jax, numpy as np
+print(jax.jit(lambda values: values.sum())(np.arange(4)))
+"""
+    environment = os.environ | {CACHE_VARIABLE: str(tmp_path)}
+    environment.pop("JAX_COMPILATION_CACHE_DIR", None)
+
+    def run():
+        command = [sys.executable, "-c", program]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert (done.stdout, done.stderr) == ("6\n", "")
+
+    run()
+    (entry,) = tmp_path.rglob("*-cache")
+    entry.write_bytes(damaged := entry.read_bytes()[:100])
+    run()
+    assert len(entry.read_bytes()) > len(damaged)
+    repaired = entry.stat().st_mtime_ns
+    run()
+    assert entry.stat().st_mtime_ns == repaired

@@ -1,6 +1,7 @@
 """Commands for a project folder: ``init`` and ``run``."""
 
 import os
+import subprocess
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -34,6 +35,8 @@ def run(arguments: tuple[str, ...]) -> None:
     or a folder of your own.
     """
     command = [sys.executable, "-m", "snakemake", *snakemake_arguments(list(arguments))]
+    if sys.platform == "win32":  # There, execv quotes no argument and does not wait.
+        sys.exit(subprocess.call(command))
     os.execv(sys.executable, command)  # Snakemake takes over, so that signals reach it.
 
 

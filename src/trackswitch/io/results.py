@@ -7,7 +7,7 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -70,10 +70,14 @@ def load_tables(folder: str | PathLike[str]) -> ResultTables:
         ) from None
 
 
-def check_destination(folder: Path) -> None:
-    """Refuse a place that cannot be written, or that holds anything but an earlier result."""
+def check_destination(folder: Path, inputs: Iterable[str | Path | None] = ()) -> None:
+    """Refuse a place that cannot be written, or that holds anything but an earlier result.
+
+    ``inputs`` are the files behind the new result, which saving it must not replace.
+    """
     try:
         _check_contents(at_home(folder))
+        _check_inputs(at_home(folder), [Path(path) for path in inputs if path])
     except OSError as error:
         raise _unwritable(folder, error.strerror) from None
 
@@ -90,10 +94,10 @@ def _check_contents(folder: Path) -> None:
         raise _unwritable(folder, "it is read-only")
     if existing != folder:
         return
-    ours = {*_own_files(folder), _MANIFEST, *_SYSTEM_FILES}
+    ours = {*_own_files(folder), _MANIFEST}
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder).as_posix()
-        known = name in ours or path.name in _SYSTEM_FILES or name.startswith(_STAGING)
+        known = name in ours or _is_system_file(path) or name.startswith(_STAGING)
         if not (known or path.is_dir()):
             raise InputError(
                 f"{folder}: this folder holds something else ({name}), so nothing was written. "
@@ -101,11 +105,26 @@ def _check_contents(folder: Path) -> None:
             )
 
 
+def _is_system_file(path: Path) -> bool:
+    """On a stick or a network share, macOS keeps a file's attributes in ._NAME beside it."""
+    return path.name in _SYSTEM_FILES or path.name.startswith("._")
+
+
+def _check_inputs(folder: Path, inputs: list[Path]) -> None:
+    replaced = [folder / name for name in _own_files(folder) if (folder / name).is_file()]
+    for path in filter(os.path.isfile, inputs if replaced else ()):
+        if any(map(path.samefile, replaced)):
+            raise InputError(
+                f"{path}: this input belongs to the result in {folder}, and the new result would "
+                "overwrite it, so nothing was written. Choose another folder."
+            )
+
+
 @contextmanager
-def replacing(folder: Path) -> Iterator[Path]:
+def replacing(folder: Path, inputs: Iterable[str | Path | None] = ()) -> Iterator[Path]:
     """Yield an empty folder whose files, run.json among them, then replace those of ``folder``."""
     folder = at_home(folder)
-    check_destination(folder)
+    check_destination(folder, inputs)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=_STAGING, dir=folder) as name:
@@ -118,7 +137,8 @@ def replacing(folder: Path) -> Iterator[Path]:
 
 
 def _move_in(staging: Path, folder: Path) -> None:
-    new = sorted(p.relative_to(staging).as_posix() for p in staging.rglob("*") if p.is_file())
+    files = [path for path in staging.rglob("*") if path.is_file() and not _is_system_file(path)]
+    new = sorted(path.relative_to(staging).as_posix() for path in files)
     old = _own_files(folder)
     write_text(staging / _MANIFEST, json.dumps(sorted({*old, *new})))
     (staging / _MANIFEST).replace(folder / _MANIFEST)

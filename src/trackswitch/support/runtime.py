@@ -5,7 +5,11 @@ import ctypes
 import gc
 import os
 import platform
+import re
+import warnings
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from platformdirs import user_cache_path
 
@@ -15,6 +19,7 @@ _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",  # also Arrow's
     "ARROW_IO_THREADS",
 )
+_DAMAGED_KERNEL = r"Error reading persistent compilation cache entry for '([^']+)'"
 _M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4  # Parameters of glibc's mallopt.
 
 
@@ -32,6 +37,28 @@ def keep_compiled_kernels() -> None:
         return
     os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(folder))
     os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
+    _repair_damaged_kernels(Path(os.environ["JAX_COMPILATION_CACHE_DIR"]))
+
+
+def _repair_damaged_kernels(folder: Path) -> None:
+    """Remove a kernel's entries when JAX warns that it cannot read one; it then writes a new one.
+
+    JAX writes entries in place, so a kill can cut one short, and it replaces none that exists. Its
+    warning names the kernel but not the shape, so the kernel's other shapes are compiled again too.
+    """
+    show = warnings.showwarning
+
+    def repair_or_show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if damaged := re.match(_DAMAGED_KERNEL, str(message)):
+            with suppress(OSError):
+                for entry in folder.glob("*-cache"):
+                    if entry.name.startswith(f"{damaged[1]}-"):
+                        entry.unlink(missing_ok=True)
+                return
+        show(message, *details, **more)
+
+    warnings.filterwarnings("always", _DAMAGED_KERNEL)
+    warnings.showwarning = repair_or_show
 
 
 def limit_threads(threads: int) -> None:
