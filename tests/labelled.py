@@ -4,6 +4,7 @@ import numpy as np
 
 from trackswitch.analysis.combine import combine
 from trackswitch.analysis.tables import Outcome, build_result
+from trackswitch.api.result import Result
 from trackswitch.methods.contract import Findings, segment_rows
 from trackswitch.records.motion import Motion
 from trackswitch.records.movie import Movie
@@ -50,5 +51,5 @@ def labelled_movie(states, positions, name="movie.csv", dt=None):
     return result
 
 
-def labelled_result(*movies):
-    return combine(movies, Settings(method="sequential"))
+def labelled_result(*movies, **options):
+    return Result(**vars(combine(movies, Settings(method="sequential", **options))))

@@ -9,8 +9,8 @@ import trackswitch
 from trackswitch.api.tracks import Tracks
 from trackswitch.conditions.compare import with_conditions
 from trackswitch.conditions.inference import comparison_table, holm
-from trackswitch.conditions.replicates import QUANTITIES
 from trackswitch.records.movie import Movie
+from trackswitch.summaries.quantities import QUANTITIES
 
 UNITS = {quantity.unit: "unit" for quantity in QUANTITIES.values()}
 

@@ -76,7 +76,7 @@ def test_every_method_is_described_and_its_columns_are_shown(method, tmp_path):
     assert page.viewer["segments"]["columns"] == list(filled[2:])
     assert page.viewer["traces"] == list(result.points.loc[:, "motion":])[1:]
     assert all(f"{name}.csv" in page.links for name in result.extras)
-    assert ("false-alarm level is 5%" in page.text) == (
+    assert ("false-alarm rate is 5%" in page.text) == (
         method in ("auto", "sequential", "linear-walk")
     )
 
@@ -91,7 +91,7 @@ def test_the_methods_paragraph_follows_the_settings():
         assert part in text
     assert "0.031 file unit in x, estimated" in text
     assert "50% of the frame, stated" in text
-    assert ["sequential algorithm" in one for one in references] == [True, False]
+    assert ["sequential algorithm" in one for one in references] == [True, False, False]
 
 
 def test_finding_nothing_and_skipping_everything_are_said(tmp_path):

@@ -1,4 +1,4 @@
-"""``analyze``: tracks, a table or files to a result."""
+"""``analyze``: tracks, a table, files or a sample sheet to a result."""
 
 from typing import Any
 
@@ -9,6 +9,9 @@ from trackswitch.analysis.movie import analyze_movie, check_method
 from trackswitch.analysis.run import analyze_files
 from trackswitch.api.result import Result
 from trackswitch.api.tracks import Tracks, movies_of
+from trackswitch.conditions.compare import with_conditions
+from trackswitch.conditions.experiment import Sheet, analyze_samples, checked_samples, labels_of
+from trackswitch.conditions.sheet import Sample
 from trackswitch.io.paths import Paths, existing_files
 from trackswitch.io.reading import read_frame
 from trackswitch.records.tables import ResultTables
@@ -18,14 +21,21 @@ from trackswitch.support.errors import InputError
 
 
 def analyze(
-    tracks: Tracks | pd.DataFrame | Paths, method: str = DEFAULT_METHOD, **options: Any
+    tracks: Tracks | pd.DataFrame | Paths | None = None,
+    method: str = DEFAULT_METHOD,
+    *,
+    samples: Sheet | None = None,
+    **options: Any,
 ) -> Result:
     """Find where tracks change their motion, and label each segment.
 
     ``tracks`` comes from ``read`` or ``Tracks.from_frame``; a table or file names also do.
-    ``options`` are those of ``trackswitch analyze --help``, with underscores: ``alpha``,
-    ``window``, ``model``, ``correction``, ``noise``, ``localization_error``, ``exposure``,
-    ``drift``, ``max_gap``, ``dt``, ``pixel_size``, ``columns``, ``seed``, ``no_report`` and more.
+    To compare conditions, give ``samples``: a sample sheet's name, or a DataFrame, with the
+    columns file, condition and replicate. Its files are read, unless you give ``tracks`` that
+    you have read from them and selected.
+
+    ``options`` are those of ``trackswitch analyze --help``, with underscores: ``dt``,
+    ``pixel_size``, ``columns``, ``drift``, ``max_gap``, ``paired``, ``primary`` and more.
 
     Raises InputError for an unusable setting, or if no file can be analysed. A bad file among
     good ones is listed in ``result.run["failed_inputs"]``.
@@ -33,7 +43,26 @@ def analyze(
     given = {name: value for name, value in options.items() if value is not None}
     settings = Settings.parse({"method": method, **given})
     check_method(settings)
+    if listed := checked_samples(samples, settings):
+        return Result(**vars(_compared(tracks, listed, settings)))
+    if tracks is None:
+        raise InputError("There is nothing to analyse. Give tracks, or a sample sheet as samples.")
     return Result(**vars(_tables(tracks, settings)))
+
+
+def _compared(tracks: object, samples: list[Sample], settings: Settings) -> ResultTables:
+    if tracks is None:
+        return analyze_samples(samples, settings)
+    if not isinstance(tracks, Tracks):
+        raise InputError("The sample sheet names the files, so give samples alone.")
+    labels = labels_of(samples)
+    for movie in movies_of(tracks):
+        if movie.source.name not in labels:
+            raise InputError(
+                f"The tracks of '{movie.source.name}' are not in the sample sheet, which has names "
+                f"such as '{next(iter(labels))}'. Read exactly the sheet's files, in one call."
+            )
+    return with_conditions(_tables(tracks, settings), labels)
 
 
 def _tables(tracks: Tracks | pd.DataFrame | Paths, settings: Settings) -> ResultTables:

@@ -31,6 +31,17 @@ class Result(ResultTables):
 
         save_result(self, Path(folder), no_report)
 
+    def summary(self, name: str, *, by: str | None = None) -> pd.DataFrame:
+        """Return a summary of all tracks together, or ``by`` "source" (file) or "condition".
+
+        ``name`` is time_in_class, dwell_times, transitions, episodes, msd, or quantities: those
+        by which conditions are compared. docs/report.md has the columns.
+        """
+        from trackswitch.summaries.catalogue import summary_table
+        from trackswitch.summaries.summary import Summary
+
+        return summary_table(Summary(self), name, by)
+
     def plot(
         self, name: str, *, track_id: int | str | None = None, source: str | None = None
     ) -> "Figure":

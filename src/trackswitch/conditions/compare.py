@@ -5,27 +5,31 @@ from dataclasses import replace
 import pandas as pd
 
 from trackswitch.conditions.inference import comparison_table
-from trackswitch.conditions.replicates import Samples, replicate_table
+from trackswitch.conditions.replicates import Samples, file_table, replicate_table
 from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import listed, units_of
 
 
 def with_conditions(result: ResultTables, samples: Samples) -> ResultTables:
-    """Return the result with the extras ``replicates`` and ``comparison``, and their warnings.
+    """Return the result with the extras ``files``, ``replicates`` and ``comparison``.
 
     ``samples`` gives each source's condition and replicate; the first condition is the reference.
     The tables of tracks and segments gain both as columns.
     """
-    replicates = replicate_table(Summary(result), samples)
-    comparison = comparison_table(replicates, units_of(result))
+    summary, settings = Summary(result), result.run["settings"]
+    replicates = replicate_table(summary, samples)
+    comparison = comparison_table(
+        replicates, units_of(result), settings.get("paired", False), settings.get("primary") or ()
+    )
+    files = file_table(summary, samples)
+    warnings = [*_warnings(result, samples, replicates), *_left_out(replicates, comparison)]
     return replace(
         result,
         tracks=_labelled(result.tracks, samples),
         segments=_labelled(result.segments, samples),
-        extras=result.extras | {"replicates": replicates, "comparison": comparison},
-        run=result.run
-        | {"warnings": [*result.run["warnings"], *_warnings(result, samples, replicates)]},
+        extras=result.extras | {"files": files, "replicates": replicates, "comparison": comparison},
+        run=result.run | {"warnings": [*result.run["warnings"], *warnings]},
     )
 
 
@@ -63,4 +67,22 @@ def _warnings(result: ResultTables, samples: Samples, replicates: pd.DataFrame) 
             "What can be detected depends on the interval, so conditions may differ for that "
             "reason alone. Compare movies that were recorded alike."
         )
+    return warnings
+
+
+def _left_out(replicates: pd.DataFrame, comparison: pd.DataFrame) -> list[str]:
+    """Say where a primary test rests on fewer replicates than the sheet lists."""
+    counts = replicates["condition"].value_counts()
+    warnings = []
+    for row in comparison[comparison["primary"]].itertuples():
+        used, given = (
+            row.n_replicates + row.n_reference,
+            counts[[row.condition, row.reference]].sum(),
+        )
+        if used < given:
+            warnings.append(
+                f"The test of {row.quantity} in '{row.condition}' against '{row.reference}' uses "
+                f"{used} of their {given} replicates. The others have no value"
+                f"{', or no partner with one' * row.paired}: see replicates.csv."
+            )
     return warnings

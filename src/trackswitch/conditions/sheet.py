@@ -16,7 +16,7 @@ _EXAMPLE = "Its first line must be 'file,condition,replicate', with a line for e
 
 @dataclass(frozen=True)
 class Sample:
-    """One file of an experiment. Replicates of the same name in two conditions are distinct."""
+    """One file of an experiment."""
 
     file: Path
     condition: str
@@ -25,17 +25,22 @@ class Sample:
 
 def read_sheet(path: Path) -> list[Sample]:
     """Return a sheet's samples in order. Files, or globs, are relative to the sheet's folder."""
+    return parse_sheet(_text(path), str(path), path.parent)
+
+
+def parse_sheet(content: str, sheet: str, folder: Path) -> list[Sample]:
+    """Return the samples in a sheet's text. ``sheet`` is what messages call it."""
     samples: dict[Path, tuple[int, Sample]] = {}
     spellings: dict[str, str] = {}
-    for line, (name, condition, replicate) in _records(path):
-        place = f"{path}, line {line}"
+    for line, (name, condition, replicate) in _records(content, sheet):
+        place = f"{sheet}, line {line}"
         for key, text in ((condition, condition), (f"{condition}\n{replicate}", replicate)):
             if (earlier := spellings.setdefault(key.casefold(), text)) != text:
                 raise InputError(
                     f"{place}: '{text}' differs from '{earlier}' only in case. Spell them alike, "
                     "or give them clearly different names."
                 )
-        for file in _files(path.parent, name, place):
+        for file in _files(folder, name, place):
             if file.resolve() in samples:
                 raise InputError(
                     f"{place}: {file} is already on line {samples[file.resolve()][0]}. A file "
@@ -43,33 +48,34 @@ def read_sheet(path: Path) -> list[Sample]:
                 )
             samples[file.resolve()] = line, Sample(file, condition, replicate)
     if not samples:
-        raise InputError(f"{path}: the sample sheet lists no file. {_EXAMPLE}")
+        raise InputError(f"{sheet}: the sample sheet lists no file. {_EXAMPLE}")
     return [sample for _, sample in samples.values()]
 
 
-def _records(path: Path) -> list[tuple[int, list[str]]]:
+def _records(text: str, sheet: str) -> list[tuple[int, list[str]]]:
     """Return the line number and the file, condition and replicate of each row."""
-    text = _text(path)
     try:
         readings = [_rows(text, delimiter) for delimiter in ",;\t"]
     except csv.Error as error:
-        raise InputError(f"{path}: not a CSV file ({error}). {_EXAMPLE}") from None
+        raise InputError(f"{sheet}: not a CSV file ({error}). {_EXAMPLE}") from None
     rows = max(readings, key=lambda rows: len(set(_header(rows)) & set(COLUMNS)))
     header = _header(rows)
     for column in COLUMNS:
         if header.count(column) != 1:
             amount = "no" if column not in header else "more than one"
-            raise InputError(f"{path}: the sample sheet has {amount} column '{column}'. {_EXAMPLE}")
+            raise InputError(
+                f"{sheet}: the sample sheet has {amount} column '{column}'. {_EXAMPLE}"
+            )
     records = []
     for line, cells in rows[1:]:
         if any(cells[len(header) :]):
             raise InputError(
-                f"{path}, line {line}: more cells than the header has. Put a name that holds "
+                f"{sheet}, line {line}: more cells than the header has. Put a name that holds "
                 "the separator in double quotes."
             )
         row = dict(zip(header, cells, strict=False))
         if empty := [column for column in COLUMNS if not row.get(column)]:
-            raise InputError(f"{path}, line {line}: the {empty[0]} is empty. Fill in every row.")
+            raise InputError(f"{sheet}, line {line}: the {empty[0]} is empty. Fill in every row.")
         records.append((line, [row[column] for column in COLUMNS]))
     return records
 

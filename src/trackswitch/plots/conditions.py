@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from trackswitch.conditions.replicates import QUANTITIES, measured_quantities
+from trackswitch.conditions.replicates import measured_quantities
 from trackswitch.plots.style import NothingToDrawError, new_figure, plain
+from trackswitch.summaries.quantities import QUANTITIES
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import units_of
 

@@ -7,7 +7,7 @@ import pandas as pd
 from trackswitch.plots.style import MOTION_COLOURS
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import cautions
-from trackswitch.report.comparison import comparison_rows, replicate_rows
+from trackswitch.report.comparison import comparison_rows, quantity_rows
 from trackswitch.report.findings import findings
 from trackswitch.report.methods import method_text, methods_paragraph, setting_text
 from trackswitch.report.pages import Table, text_table, write_page
@@ -47,7 +47,7 @@ def write_analysis_report(summary: Summary, figures: dict[str, Path], output: Pa
         transitions=text_table(summary.transitions, _transition_headings(units)),
         estimates=_estimates(summary, units),
         comparison=[] if comparison is None else comparison_rows(comparison),
-        replicates=None if replicates is None else replicate_rows(replicates, units),
+        replicates=None if replicates is None else quantity_rows(replicates, units),
         viewer=viewer_data(result),
         evidence=method_text(result).evidence,
         files=_files(result, units),

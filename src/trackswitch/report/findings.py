@@ -3,16 +3,24 @@
 import pandas as pd
 from scipy.special import bdtrc
 
+from trackswitch.conditions.wording import differences
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import if_auto_applies
-from trackswitch.report.comparison import differences
 from trackswitch.summaries.episodes import RUN, UNDETERMINED, seeks_changes
 from trackswitch.summaries.summary import Summary
-from trackswitch.summaries.words import class_name, counted, listed, number, percent, units_of
+from trackswitch.summaries.words import (
+    MOTION_MEANINGS,
+    class_name,
+    counted,
+    listed,
+    number,
+    percent,
+    units_of,
+)
 
 _KINDS = {
-    "motion": "of motion class",
-    "diffusivity": "of diffusivity",
+    "motion": "of the class of motion",
+    "diffusivity": "of the diffusion coefficient",
     "velocity": "of direction or speed",
     "state": "of another parameter",
 }
@@ -21,12 +29,33 @@ _KINDS = {
 def findings(summary: Summary) -> list[str]:
     """Return sentences, of which the first is the headline."""
     result = summary.result
+    if summary.segments.empty:
+        return _of_tracks(result)
+    pooled = "With all conditions together: " * (len(summary.conditions) > 1)
+    measures = [
+        pooled + text[0].lower() + text[1:] if pooled else text
+        for text in (_time(summary), _runs(summary))
+        if text
+    ]
+    return [*differences(result), *_of_tracks(result), *measures]
+
+
+def closing_lines(result: ResultTables) -> list[str]:
+    """Return what the terminal says of a result, in the report's own sentences."""
+    analysed = (result.tracks["status"] == "analysed").sum()
+    counts = (
+        f"{result.run['settings']['method']}: analysed {analysed} of {len(result.tracks)} tracks; "
+        f"{len(result.changepoints)} change points."
+    )
+    return [counts, _of_tracks(result)[0], *differences(result)]
+
+
+def _of_tracks(result: ResultTables) -> list[str]:
     tracks = result.tracks[result.tracks["status"] == "analysed"]
     if tracks.empty:
         total = len(result.tracks)
         return [f"No track could be analysed: {counted(total, 'track')} read, and all skipped."]
-    first = _changes(result, tracks) if seeks_changes(result) else _labels(result, tracks)
-    return [*differences(result), *first, *filter(None, [_time(summary), _runs(summary)])]
+    return _changes(result, tracks) if seeks_changes(result) else _labels(result, tracks)
 
 
 def _changes(result: ResultTables, tracks: pd.DataFrame) -> list[str]:
@@ -40,15 +69,15 @@ def _changes(result: ResultTables, tracks: pd.DataFrame) -> list[str]:
         f"{count:,} {_KINDS.get(str(kind), kind)}"
         for kind, count in result.changepoints["kind"].value_counts().items()
     ]
-    points = counted(len(result.changepoints), "change point")
+    changes = counted(len(result.changepoints), "change")
     verb = "changes how it moves" if changed == 1 else "change how they move"
     return [
         f"{changed:,} of {counted(total, 'analysed track')} ({percent(changed / total)}) {verb}."
         if total > 1
         else f"The one analysed track {verb}.",
-        f"{points} in all: {listed(kinds)}."
+        f"{changes} in all: {listed(kinds)}."
         if len(kinds) > 1
-        else f"{points.replace(' point', '')} {kinds[0].partition(' ')[2]} in all.",
+        else f"{changes} {kinds[0].partition(' ')[2]} in all.",
         _chance(result, changed, total),
     ]
 
@@ -57,12 +86,12 @@ def _chance(result: ResultTables, changed: int, total: int) -> str:
     settings = result.run["settings"]
     if "alpha" not in settings:
         return (
-            f"The method {settings['method']} has no false-alarm level, so it cannot say how many "
-            "of these changes are chance."
+            f"The method {settings['method']} has no set false-alarm rate, so it cannot say how "
+            "many of these changes are chance."
             + if_auto_applies(result, " The default method, auto, has one.")
         )
     alpha = settings["alpha"]
-    level = f"The false-alarm level is {percent(alpha)} of the tracks that never change"
+    level = f"The false-alarm rate is {percent(alpha)} of the tracks that never change"
     if total == 1:
         return f"{level}."
     verdict = (
@@ -91,7 +120,8 @@ def _time(summary: Summary) -> str:
     if set(table["motion"]) == {UNDETERMINED}:
         return "No segment could be given a class of motion."
     shares = [
-        f"{percent(row.time_share)} is {class_name(row.motion)}" for row in table.itertuples()
+        f"{percent(row.time_share)} is {class_name(row.motion)} ({MOTION_MEANINGS[row.motion]})"
+        for row in table.itertuples()
     ]
     return f"Of the analysed time, {listed(shares)}."
 
@@ -100,10 +130,11 @@ def _runs(summary: Summary) -> str:
     runs = summary.episodes[summary.episodes["motion"] == RUN]
     if not runs["end_seen"].any():
         return ""
-    units, dwell = units_of(summary.result), summary.dwell_times.set_index("motion").loc[RUN]
-    speed = runs["distance"].sum() / runs["duration"].sum()
+    units, means = units_of(summary.result), summary.quantities
     return (
-        f"A run (an episode of superdiffusive motion) lasts {number(dwell['mean_dwell'])} "
-        f"{units['time']} and covers {number(speed * dwell['mean_dwell'])} {units['length']} on "
-        f"average, from {counted(int(dwell['n_ended']), 'run')} seen to end."
+        f"A run (an unbroken stretch of directed motion) lasts {number(means['run_duration'])} "
+        f"{units['time']} and covers {number(means['run_length'])} {units['length']} on average. "
+        "These means are corrected for runs that a track's start or end cuts short (censoring), so "
+        f"they can exceed the runs that you see; {runs['end_seen'].sum():,} of "
+        f"{counted(len(runs), 'run')} ended within a track."
     )

@@ -19,11 +19,12 @@ def _write_report(result: ResultTables, folder: Path) -> None:
     # Imported here so that a run without a report does not wait for Matplotlib.
     from trackswitch.plots.catalogue import save_overviews
     from trackswitch.report.analysis import write_analysis_report
+    from trackswitch.summaries.catalogue import saved_tables
     from trackswitch.summaries.napari import napari_table
     from trackswitch.summaries.summary import Summary
 
     summary = Summary(result)
-    for name, table in summary.tables().items():
+    for name, table in saved_tables(summary).items():
         write_csv(table, folder / "summaries" / f"{name}.csv")
     write_csv(napari_table(result), folder / "napari.csv")
     figures = save_overviews(summary, folder / "figures")

@@ -4,9 +4,11 @@ import re
 from statistics import median
 from typing import Any, NamedTuple
 
+from trackswitch.conditions.inference import comparison_of
 from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.episodes import seeks_changes
-from trackswitch.summaries.words import counted, listed, number, units_of
+from trackswitch.summaries.quantities import QUANTITIES
+from trackswitch.summaries.words import counted, listed, number, percent, units_of
 
 REFERENCES = {
     "switching": "Briane V, Kervrann C, Vimond M. A sequential algorithm to detect diffusion "
@@ -26,6 +28,8 @@ REFERENCES = {
     "the mode of motion in single-molecule trajectories. PLoS One 8(12), e82799.",
     "msd": "Feder TJ, Brust-Mascher I, Slattery JP, Baird B, Webb WW (1996). Constrained diffusion "
     "or immobile fraction on cell surfaces: a new interpretation. Biophysical Journal 70(6), 2767.",
+    "msd_weights": "Qian H, Sheetz MP, Elson EL (1991). Single particle tracking. Analysis of "
+    "diffusion and flow in two-dimensional systems. Biophysical Journal 60(4), 910.",
     "bh": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and "
     "powerful approach to multiple testing. Journal of the Royal Statistical Society B, 289–300.",
     "adaptive_bh": "Benjamini Y, Hochberg Y (2000). On the adaptive control of the false discovery "
@@ -45,14 +49,16 @@ METHOD_TEXTS = {
     "auto": MethodText(
         "Each track was partitioned into segments of free, confined or directed motion by "
         "penalised likelihood",
-        "Evidence is the log likelihood gained by the change, over one regime for both its sides.",
+        "Evidence says how much better two kinds of motion fit than one, as the natural logarithm "
+        "of a likelihood ratio: each 2.3 more is a tenfold better fit. The changes with the least "
+        "evidence are the likeliest to be false; the gallery can show those first.",
     ),
     "sequential": MethodText(
         "Changes of motion were found with the sequential algorithm of Briane et al. [switching]; "
         "segments were labelled with their three-decision test [three_decision], and neighbours "
         "with the same label were merged",
-        "Evidence is the difference between the scaled excursions in the windows before and after "
-        "the change. Larger is surer; it is not a probability.",
+        "Evidence says how much further the particle strays on one side of the change than on the "
+        "other, for the size of its steps. Larger is surer; it is not a probability.",
     ),
     "classify": MethodText(
         "Whole tracks were labelled with the three-decision test of Briane et al. [three_decision]"
@@ -63,30 +69,35 @@ METHOD_TEXTS = {
     "recurrence": MethodText(
         "Confined and free stretches were told apart by the recurrence statistic of Sikora et al. "
         "[recurrence]",
-        "Evidence is the difference between the recurrence counts of the two segments.",
+        "Evidence says how much more often the particle returns to the same place on one side of "
+        "the change than on the other. Larger is surer.",
     ),
     "fic": MethodText(
         "Changes of state were found with the information-based change-point analysis of Wiggins "
         "[fic]",
-        "Evidence is the rise of the information criterion without the change, in nats.",
+        "Evidence says how much better the track is fitted with the change than without it, beyond "
+        "what chance would give. Near 0 is weak; each 2.3 more is a tenfold better fit.",
     ),
     "linear-walk": MethodText(
         "Changes of direction and speed were found with the bivariate moving-window test of "
         "Plomer et al. [linear_walk]",
-        "Evidence is the change of velocity between the two windows, in standard errors.",
+        "Evidence says how much the velocity differs across the change, as a multiple of its "
+        "uncertainty. Larger is surer.",
     ),
     "hmm": MethodText(
         "Steps were assigned to diffusive and directed states by a Bayesian choice among hidden "
         "Markov models, re-implemented after Monnier et al. [hmm] as described by Briane et al. "
         "[switching]",
-        "Evidence is the log Bayes factor of the track's model over its best model with one "
-        "state, so all changes of a track share it.",
+        "Evidence says how much better several kinds of motion explain the whole track than one, "
+        "so all its changes share it. Near 0 is weak; each 2.3 more makes the odds ten times "
+        "higher.",
     ),
     "window-bic": MethodText(
         "Free and confined motion were told apart by the Bayesian information criterion on a "
         "sliding window, re-implemented after Türkcan and Masson [window_bic] as described by "
         "Briane et al. [switching]",
-        "Evidence is the difference between the statistics of the two segments.",
+        "Evidence says how much more confined the particle looks on one side of the change than on "
+        "the other. Larger is surer.",
     ),
 }
 _CORRECTIONS = {
@@ -98,7 +109,7 @@ _CORRECTIONS = {
 }
 _STATED_ELSEWHERE = (
     *("method", "columns", "dt", "pixel_size", "noise", "localization_error", "exposure"),
-    *("drift", "max_gap", "correction", "no_report"),
+    *("drift", "max_gap", "correction", "no_report", "paired", "primary"),
 )
 
 
@@ -125,9 +136,9 @@ def methods_paragraph(result: ResultTables) -> tuple[str, list[str]]:
         "missing; no position was interpolated.",
         "Episodes cut by a track's end or a long gap were treated as censored; the mean dwell time "
         "is the time spent in a class over the number of exits seen." * seeks_changes(result),
-        "Conditions were compared with the first by Welch's t-test on one value per replicate "
-        "(on logarithms, for ratios), with Holm's correction over all quantities and conditions."
-        * bool(len(result.extras.get("comparison", ()))),
+        "Mean squared displacements were averaged over time within each track, and then over "
+        "tracks, weighted by their numbers of independent displacements [msd_weights].",
+        _comparison(result),
     ]
     text = " ".join(filter(None, sentences))
     cited = list(dict.fromkeys(re.findall(rf"\[({'|'.join(REFERENCES)})\]", text)))
@@ -153,9 +164,27 @@ def _settings(run: dict[str, Any]) -> str:
         resolved = [own.get(name, own.get(f"{name}s")) for own in run["cutoffs"].values()]
         used = [value] if value is not None else [one for one in resolved if one is not None]
         texts = list(dict.fromkeys(map(setting_text, used)))
-        if texts and value is not False and name not in _STATED_ELSEWHERE:
+        if name == "alpha":
+            parts.append(f"a false-alarm rate of {percent(value)}, set as alpha {value:g}")
+        elif texts and value is not False and name not in _STATED_ELSEWHERE:
             parts.append(f"{name.replace('_', ' ')} {'set per file' if texts[1:] else texts[0]}")
     return "; ".join(parts)
+
+
+def _comparison(result: ResultTables) -> str:
+    table = comparison_of(result)
+    if table.empty:
+        return ""
+    test = "the paired t-test" if table["paired"].any() else "Welch's t-test"
+    primary = [QUANTITIES[name].label for name in table["quantity"][table["primary"]].unique()]
+    return (
+        f"Conditions were compared with “{table['reference'].iloc[0]}” by {test}, two-sided, on "
+        "one value per replicate (on logarithms, for ratios). "
+        + f"The primary outcome ({listed(primary)}) was tested without correction. "
+        * bool(primary)
+        + f"Holm's correction was applied over all {'other ' * bool(primary)}quantities and "
+        "conditions."
+    )
 
 
 def _frame_interval(inputs: list[dict[str, Any]]) -> str:

@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.records.tables import ResultTables
+from trackswitch.summaries.quantities import WHOLE_TRACK_METHODS
 from trackswitch.summaries.rows import KEYS, joins_previous, positions_at, segment_ends, track_of
 
 RUN = "superdiffusive"
 UNDETERMINED = "undetermined"
-_WHOLE_TRACK_METHODS = ("classify", "msd")
 
 
 def seeks_changes(result: ResultTables) -> bool:
     """Return whether the method looks for change points, or only labels whole tracks."""
-    return result.run["settings"]["method"] not in _WHOLE_TRACK_METHODS
+    return result.run["settings"]["method"] not in WHOLE_TRACK_METHODS
 
 
 def measured_segments(result: ResultTables) -> pd.DataFrame:

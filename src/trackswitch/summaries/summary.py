@@ -1,13 +1,29 @@
-"""The summary tables of a result, each computed once."""
+"""The summary tables of a result, or of some of its files, each computed once.
 
+Every share, mean and rate comes from ``time_in_class``, ``dwell_times`` and ``transitions``: the
+report, the figures and the comparison of conditions only read those.
+"""
+
+import math
+from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from trackswitch.records.motion import MOTIONS
 from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.dwell import mean_dwell_interval, mean_per_episode, median_dwell
-from trackswitch.summaries.episodes import UNDETERMINED, episodes_of, measured_segments
+from trackswitch.summaries.episodes import (
+    RUN,
+    UNDETERMINED,
+    episodes_of,
+    measured_segments,
+    seeks_changes,
+)
+from trackswitch.summaries.msd import TrackMsds, msd_table, track_msds
+from trackswitch.summaries.quantities import QUANTITIES
 
 _CLASS_COLUMNS = ["motion", "time", "time_share", "n_tracks", "n_segments"]
 _DWELL_COLUMNS = [
@@ -17,18 +33,39 @@ _DWELL_COLUMNS = [
 
 
 class Summary:
-    """A result, and the tables that its figures and report rest on. Times are in output units."""
+    """The tables behind the figures and the report, for ``sources``, in output units."""
 
     def __init__(self, result: ResultTables) -> None:
         self.result = result
+        self.sources: list[str] = [one["name"] for one in result.run["inputs"]]
+        self._whole: Summary | None = None
+
+    def within(self, sources: Iterable[str]) -> "Summary":
+        """Return the summary of these sources alone: a file, a replicate or a condition."""
+        part, wanted = Summary(self.result), set(sources)
+        part.sources = [name for name in self.sources if name in wanted]
+        part._whole = self._whole or self
+        return part
+
+    @cached_property
+    def conditions(self) -> dict[str, "Summary"]:
+        """The summary of each condition, the reference first; empty without a sample sheet."""
+        if "replicates" not in self.result.extras:
+            return {}
+        files = self.result.tracks.drop_duplicates("source")
+        parts = {
+            name: self.within(files["source"][files["condition"] == name])
+            for name in self.result.extras["replicates"]["condition"].unique()
+        }
+        return {name: part for name, part in parts.items() if part.sources}
 
     @cached_property
     def segments(self) -> pd.DataFrame:
-        return measured_segments(self.result)
+        return self._own(self._whole.segments) if self._whole else measured_segments(self.result)
 
     @cached_property
     def episodes(self) -> pd.DataFrame:
-        return episodes_of(self.segments)
+        return self._own(self._whole.episodes) if self._whole else episodes_of(self.segments)
 
     @cached_property
     def time_in_class(self) -> pd.DataFrame:
@@ -57,23 +94,67 @@ class Summary:
     @cached_property
     def transitions(self) -> pd.DataFrame:
         """Change points by the classes on either side; ``rate`` is per time spent in ``before``."""
-        counts = self.result.changepoints.groupby(["before", "after"]).size()
+        counts = self._own(self.result.changepoints).groupby(["before", "after"]).size()
         table = counts.rename("count").reset_index()
         table = table.sort_values("count", ascending=False, kind="stable", ignore_index=True)
         time = self.time_in_class.set_index("motion")["time"]
         return table.assign(rate=table["count"] / table["before"].map(time).astype(float))
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """Return the tables that are saved with a report, by the stem of their file."""
-        return {
-            "time_in_class": self.time_in_class,
-            "dwell_times": self.dwell_times,
-            "transitions": self.transitions,
-            "episodes": self.episodes.drop(columns="track"),
+    @cached_property
+    def quantities(self) -> dict[str, Any]:
+        """What was counted, then each of QUANTITIES: NaN if it cannot be measured here.
+
+        Time in undetermined segments is left out.
+        """
+        all_times = self.time_in_class.set_index("motion")["time"]
+        times = all_times.drop(UNDETERMINED, errors="ignore")
+        time = float(times.sum())
+        runs = self.episodes[self.episodes["motion"] == RUN]
+        tracks = self.segments["track"][self.segments["motion"] != UNDETERMINED]
+        counts = {"n_tracks": tracks.nunique(), "n_runs": len(runs), "time": time}
+        dwell = self.dwell_times.set_index("motion")["mean_dwell"]
+        run_duration = dwell.get(RUN, math.nan)
+        values = {
+            "run_duration": run_duration,
+            "run_length": run_duration * _ratio(runs["distance"].sum(), runs["duration"].sum()),
+            "speed": self._time_average(RUN, "speed"),
+            "diffusion_coefficient": self._time_average("brownian", "diffusion_coefficient"),
+            **{f"time_share_{motion}": _ratio(times.get(motion, 0), time) for motion in MOTIONS},
+            **{f"dwell_{motion}": mean for motion, mean in dwell.items()},
         }
+        if seeks_changes(self.result):
+            before, after = self.transitions["before"], self.transitions["after"]
+            switches = self.transitions["rate"] * before.map(all_times).astype(float)
+            begun = switches[(after == RUN) & ~before.isin([RUN, UNDETERMINED])].sum()
+            values["switch_rate"] = _ratio(switches.sum(), time)
+            values["run_rate"] = _ratio(begun, times.drop(RUN, errors="ignore").sum())
+        return counts | {name: float(values.get(name, math.nan)) for name in QUANTITIES}
+
+    @cached_property
+    def track_msds(self) -> TrackMsds:
+        """Those of every track of the result, whatever the sources."""
+        return self._whole.track_msds if self._whole else track_msds(self.result)
+
+    @cached_property
+    def msd(self) -> pd.DataFrame:
+        """The mean squared displacement of all tracks together, and within each class."""
+        chosen = self.result.tracks["source"].isin(self.sources).to_numpy()
+        return msd_table(self.result, self.track_msds, chosen)
+
+    def _own(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["source"].isin(self.sources)]
+
+    def _time_average(self, motion: str, column: str) -> float:
+        segments = self.segments
+        own = segments[(segments["motion"] == motion) & np.isfinite(segments[column])]
+        return _ratio((own[column] * own["duration"]).sum(), own["duration"].sum())
 
 
 def by_motion(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the rows of each class that occurs, in the usual order of the classes."""
     groups = {motion: table[table["motion"] == motion] for motion in MOTIONS}
     return {motion: rows for motion, rows in groups.items() if len(rows)}
+
+
+def _ratio(amount: float, total: float) -> float:
+    return amount / total if total else math.nan

@@ -12,7 +12,7 @@ MISSING = "–"
 MOTION_MEANINGS = {
     "brownian": "free diffusion",
     "subdiffusive": "confined or hindered",
-    "superdiffusive": "directed, a run",
+    "superdiffusive": "directed",
     "immobile": "no motion beyond the noise",
     "undetermined": "too few points to say",
 }

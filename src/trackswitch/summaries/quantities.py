@@ -1,0 +1,57 @@
+"""The quantities by which files, replicates and conditions are compared. ``summary`` measures them.
+
+This module imports no table library, so that a name can be checked before any work.
+"""
+
+from typing import NamedTuple
+
+WHOLE_TRACK_METHODS = ("classify", "msd")
+"""These give one label to a track, and look for no change within it."""
+
+
+class Quantity(NamedTuple):
+    """A column of files.csv and replicates.csv."""
+
+    label: str
+    unit: str
+    """A key of ``units_of``."""
+    meaning: str
+    as_ratio: bool = True
+    needs_changes: bool = True
+
+
+_CLASS_NAMES = {
+    "brownian": "Brownian",
+    **{motion: motion for motion in ("subdiffusive", "superdiffusive", "immobile")},
+}
+_CORRECTED = "corrected for those that a track's end cuts short"
+QUANTITIES = {
+    "run_duration": Quantity("run duration", "time", f"Mean duration of a run, {_CORRECTED}"),
+    "run_length": Quantity("run length", "length", f"Mean distance of a run, {_CORRECTED}"),
+    "speed": Quantity("run speed", "speed", "Mean speed during runs", needs_changes=False),
+    "diffusion_coefficient": Quantity(
+        "D when Brownian",
+        "diffusion",
+        "Mean diffusion coefficient during free diffusion",
+        needs_changes=False,
+    ),
+    "switch_rate": Quantity("switch rate", "rate", "Changes of any kind, per time", as_ratio=False),
+    **{
+        f"time_share_{motion}": Quantity(
+            f"time {name}",
+            "share",
+            f"Share of the time that is {name}",
+            as_ratio=False,
+            needs_changes=False,
+        )
+        for motion, name in _CLASS_NAMES.items()
+    },
+    **{
+        f"dwell_{motion}": Quantity(
+            f"{name} dwell", "time", f"Mean duration of an unbroken {name} stay, {_CORRECTED}"
+        )
+        for motion, name in _CLASS_NAMES.items()
+        if motion != "superdiffusive"
+    },
+    "run_rate": Quantity("run rate", "rate", "Runs begun, per time spent not running"),
+}
