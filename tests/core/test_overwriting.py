@@ -1,7 +1,7 @@
 """What may stand in a result's folder when it is replaced."""
 
 import pytest
-from support import brownian, tracks_of
+from support import brownian, run_cli, tracks_of
 
 import trackswitch
 
@@ -20,3 +20,14 @@ def test_the_attribute_files_of_macos_are_no_obstacle(saved):
     (folder / "tracks.csv").write_text("stale")
     result.save(folder)
     assert len(trackswitch.load(folder).tracks) == 3
+
+
+def test_an_input_is_never_overwritten(saved):
+    _, folder = saved
+    before = (folder / "points.csv").read_bytes()
+    done = run_cli("analyze", folder / "../out/points.csv", "--out", folder, "--method", "msd")
+    assert (done.exit_code, "would overwrite it" in done.output) == (2, True)
+    again = trackswitch.analyze(folder / "points.csv", "msd", no_report=True)
+    with pytest.raises(trackswitch.InputError, match="would overwrite it"):
+        again.save(folder)
+    assert (folder / "points.csv").read_bytes() == before

@@ -56,7 +56,7 @@ def analyze(files: tuple[str, ...], out: Path, samples: Path | None, **options: 
     from trackswitch.report.folder import save_result
 
     listed = checked_samples(samples, settings)
-    check_destination(out)
+    check_destination(out, [*paths, *(one.file for one in listed)])
     check_method(settings)
     result = analyze_samples(listed, settings) if listed else analyze_files(paths, settings)
     save_result(result, out)

@@ -9,7 +9,7 @@ from trackswitch.records.tables import ResultTables
 
 def save_result(result: ResultTables, folder: Path, no_report: bool | None = None) -> None:
     """Write the folder whole, or leave it as it was."""
-    with replacing(folder) as staging:
+    with replacing(folder, [one["path"] for one in result.run["inputs"]]) as staging:
         write_tables(result, staging)
         if not (result.run["settings"].get("no_report") if no_report is None else no_report):
             _write_report(result, staging)

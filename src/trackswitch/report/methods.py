@@ -55,8 +55,7 @@ METHOD_TEXTS = {
     ),
     "sequential": MethodText(
         "Changes of motion were found with the sequential algorithm of Briane et al. [switching]; "
-        "segments were labelled with their three-decision test [three_decision], and neighbours "
-        "with the same label were merged",
+        "segments were labelled with their three-decision test [three_decision]",
         "Evidence says how much further the particle strays on one side of the change than on the "
         "other, for the size of its steps. Larger is surer; it is not a probability.",
     ),
@@ -128,6 +127,8 @@ def methods_paragraph(result: ResultTables) -> tuple[str, list[str]]:
         f"({analysed:,} of {counted(len(result.tracks), 'track')}, from "
         f"{counted(len(run['inputs']), 'file')}{_frame_interval(run['inputs'])}).",
         f"{method_text(result).sentence} ({_settings(run)}).",
+        "Neighbouring segments with the same label were merged."
+        * (settings["method"] == "sequential" and not settings.get("no_merge")),
         _CORRECTIONS.get(settings.get("correction"), ""),
         _noise(result),
         "The drift common to all tracks of a file was subtracted."
