@@ -21,12 +21,23 @@ def saved(tmp_path):
 
 
 @pytest.fixture
-def load(saved):
+def load_all(saved):
+    """Return a function that reads a path, text or bytes as its movies."""
+
+    def load_all(content, **options):
+        path = saved(content) if isinstance(content, str | bytes) else content
+        return movies_of(read(path, **options))
+
+    return load_all
+
+
+@pytest.fixture
+def load(load_all):
     """Return a function that reads a path, text or bytes as a movie."""
 
     def load(content, **options):
-        path = saved(content) if isinstance(content, str | bytes) else content
-        return movies_of(read(path, **options))[0]
+        (movie,) = load_all(content, **options)
+        return movie
 
     return load
 

@@ -61,19 +61,6 @@ def test_a_z_that_never_moves_is_dropped(z, tidy, load):
     assert "z" not in movie.source.columns
 
 
-@pytest.mark.parametrize("column", ["source", "movie", "condition"])
-def test_equal_ids_of_different_movies_are_never_fused(column, tidy, load):
-    movie = load(csv(pd.concat([tidy.assign(**{column: name}) for name in "ab"])))
-    assert movie.ids.tolist() == ["a/1", "a/10", "a/2", "b/1", "b/10", "b/2"]
-    assert not movie.problems
-    assert column in movie.source.warnings[0]
-
-
-def test_movies_stay_apart_even_if_their_frames_do_not_clash(tidy, load):
-    later = tidy.assign(source="b", frame=tidy["frame"] + 100)
-    assert len(load(csv(pd.concat([tidy.assign(source="a"), later]))).ids) == 6
-
-
 def test_a_label_that_changes_along_a_track_does_not_cut_it(tidy, load):
     table = tidy.assign(condition=tidy["frame"] > 6, file=tidy["frame"].map("{}.tif".format))
     assert_frame_equal(load(csv(table)).to_frame(), tidy)

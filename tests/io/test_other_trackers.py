@@ -90,13 +90,6 @@ def test_mosaic_report(load, tidy, legend, heading, dimension, unit):
     assert (movie.dimension, movie.source.length_unit) == (dimension, unit)
 
 
-@pytest.mark.parametrize("group", ["CID", "Metadata_Well", "replicate"])
-def test_ids_that_restart_are_not_joined_though_their_frames_differ(load, tidy, group):
-    tidy["frame"] += 100 * tidy["track_id"]
-    movie = load(written(tidy, f"{group},TID,frame,x,y", "{id},1,{f},{x},{y}"))
-    assert sorted(movie.lengths) == [6, 10, 12]
-
-
 @pytest.mark.parametrize(("length", "dt"), [("pixel", None), (" ", None), ("micron", 1)])
 def test_imagej_default_second_is_no_calibration(load, tidy, length, dt):
     mtrackj = f"TID,PID,x [{length}],y [{length}],t [sec]"

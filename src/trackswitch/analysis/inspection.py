@@ -1,5 +1,6 @@
 """What ``trackswitch inspect`` says of a movie: how it was read, and what its tracks are like."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,11 +34,31 @@ def describe_movie(movie: Movie) -> list[tuple[str, str]]:
         ("Gaps", _gaps(movie)),
         *_optics(movie),
         *([] if source.left_out else [("Left out", "no rows")]),
-        *notes_on(movie),
+        *_notes(movie),
     ]
 
 
-def notes_on(movie: Movie) -> list[tuple[str, str]]:
+def conversion_notes(movies: Sequence[Movie]) -> list[tuple[str, str]]:
+    """Return what a tidy table of these movies leaves out, and the options that restore units."""
+    notes = []
+    for movie in movies:
+        source, own = movie.source, _notes(movie)
+        known = {"--dt": source.dt, "--pixel-size": source.pixel_size}
+        if flags := " ".join(f"{flag} {value:.9g}" for flag, value in known.items() if value):
+            own.append(("Units", f"the new file has none, so analyse it with {flags}"))
+        if movie.precision is not None:
+            own.append(("Precision", "the new file lacks each point's localisation error"))
+        notes.append(own)
+    shared = [note for note in notes[0] if all(note in own for own in notes)]
+    return shared + [
+        (heading, f"{movie.source.name}: {text}")
+        for movie, own in zip(movies, notes, strict=True)
+        for heading, text in own
+        if (heading, text) not in shared
+    ]
+
+
+def _notes(movie: Movie) -> list[tuple[str, str]]:
     """Return the rows left out, the tracks that cannot be analysed, and the warnings."""
     source, problems = movie.source, sorted(movie.problems.items())
     notes = [("Left out", f"{counted(n, 'row')}: {why}") for why, n in source.left_out.items()]

@@ -6,7 +6,7 @@ from pathlib import Path
 from trackswitch.analysis.combine import FailedInput, combine
 from trackswitch.analysis.movie import analyze_movie
 from trackswitch.io.paths import source_names
-from trackswitch.io.reading import read_file
+from trackswitch.io.reading import read_file, read_movies
 from trackswitch.records.tables import ResultTables
 from trackswitch.settings.options import Settings
 from trackswitch.support.errors import InputError
@@ -16,12 +16,29 @@ from trackswitch.support.progress import with_progress
 def analyze_files(paths: Sequence[Path], settings: Settings) -> ResultTables:
     """Read and analyse files one at a time."""
     named = list(zip(paths, source_names(paths), strict=True))
-    parts = [analyze_file(*file, settings) for file in with_progress(named, "Files")]
-    return combine(parts, settings)
+    each = [analyze_movies_in(*file, settings) for file in with_progress(named, "Files")]
+    return combine([part for parts in each for part in parts], settings)
+
+
+def analyze_movies_in(
+    path: Path, name: str, settings: Settings
+) -> list[ResultTables | FailedInput]:
+    """Analyse each movie of one file, or say why that cannot be done."""
+    try:
+        movies = read_movies(path, name, settings)
+    except InputError as error:
+        return [FailedInput(name, str(error))]
+    parts: list[ResultTables | FailedInput] = []
+    for movie in with_progress(movies, "Movies"):
+        try:
+            parts.append(analyze_movie(movie, settings))
+        except InputError as error:
+            parts.append(FailedInput(movie.source.name, str(error)))
+    return parts
 
 
 def analyze_file(path: Path, name: str, settings: Settings) -> ResultTables | FailedInput:
-    """Analyse one file, or say why that cannot be done."""
+    """Analyse a file of one movie, or say why that cannot be done."""
     try:
         return analyze_movie(read_file(path, name, settings), settings)
     except InputError as error:

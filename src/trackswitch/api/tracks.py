@@ -6,7 +6,7 @@ from typing import Self
 import pandas as pd
 
 from trackswitch.io.paths import Paths, existing_files, source_names
-from trackswitch.io.reading import ColumnChoice, read_file, read_frame
+from trackswitch.io.reading import ColumnChoice, read_movies, read_table
 from trackswitch.records.movie import Movie
 from trackswitch.settings.options import ReadSettings
 
@@ -27,7 +27,8 @@ class Tracks:
         pixel_size: float | None = None,
     ) -> Self:
         """Take tracks from a table with a row per position. Options are those of ``read``."""
-        return cls(read_frame(frame, columns=columns, dt=dt, pixel_size=pixel_size))
+        settings = ReadSettings.parse({"columns": columns, "dt": dt, "pixel_size": pixel_size})
+        return cls(*read_table(frame, settings))
 
     def to_frame(self) -> pd.DataFrame:
         """Return track_id, frame and coordinates in the input's units; source too, if several."""
@@ -64,4 +65,5 @@ def read(
     settings = ReadSettings.parse({"columns": columns, "dt": dt, "pixel_size": pixel_size})
     paths = existing_files(path)
     names = source_names(paths)
-    return Tracks(*(read_file(*file, settings) for file in zip(paths, names, strict=True)))
+    each = (read_movies(*file, settings) for file in zip(paths, names, strict=True))
+    return Tracks(*(movie for movies in each for movie in movies))

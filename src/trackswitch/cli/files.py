@@ -19,17 +19,19 @@ def inspect(files: tuple[str, ...], **options: Any) -> None:
     """Show how FILE is read: format, columns, units, lengths, gaps, noise and drift."""
     settings, paths = ReadSettings.parse(given(options)), existing_files(files)
     from trackswitch.analysis.inspection import describe_movie
-    from trackswitch.io.reading import read_file
+    from trackswitch.io.reading import read_movies
 
     failures = []
     for path, name in zip(paths, source_names(paths), strict=True):
         try:
-            _show(describe_movie(read_file(path, name, settings)))
+            movies = read_movies(path, name, settings)
         except InputError as error:
             failures.append(str(error))
             continue
-        if path != paths[-1]:
-            click.echo()
+        for movie in movies:
+            _show(describe_movie(movie))
+            if path != paths[-1] or movie is not movies[-1]:
+                click.echo()
     if failures:
         raise InputError("\n".join(failures))
 
@@ -39,30 +41,35 @@ def inspect(files: tuple[str, ...], **options: Any) -> None:
 @click.option("--out", required=True, type=Path, metavar="TIDY.csv", help="The file to write.")
 @settings_options(ReadSettings)
 def convert(file: str, out: Path, **options: Any) -> None:
-    """Write FILE as track_id, frame, x, y[, z], in its own units."""
+    """Write FILE as track_id, frame, x, y[, z], in its own units; movie too, if it has several."""
     settings, paths = ReadSettings.parse(given(options)), existing_files(file)
     if len(paths) > 1:
         raise InputError(f"{file}: this matches {len(paths)} files. Convert them one at a time.")
     _check_target(out, paths[0])
-    from trackswitch.analysis.inspection import notes_on
-    from trackswitch.io.csv_files import write_csv
-    from trackswitch.io.reading import read_file
+    import pandas as pd
 
-    movie = read_file(paths[0], source_names(paths)[0], settings)
+    from trackswitch.analysis.inspection import conversion_notes
+    from trackswitch.io.csv_files import write_csv
+    from trackswitch.io.reading import read_movies
+
+    (name,) = source_names(paths)
+    movies = read_movies(paths[0], name, settings)
+    tables = [movie.to_frame() for movie in movies]
+    if len({movie.dimension for movie in movies}) > 1:
+        tables = [table.assign(z=table.get("z", 0.0)) for table in tables]
+    if len(movies) > 1:
+        for table, movie in zip(tables, movies, strict=True):
+            table["movie"] = movie.source.name.removeprefix(f"{name}/")
     try:
-        write_csv(movie.to_frame(), out)
+        write_csv(pd.concat(tables, ignore_index=True), out)
     except OSError as error:
         raise _unwritable(out, error) from None
-    tracks, source = (movie.lengths > 0).sum(), movie.source
+    tracks = sum((movie.lengths > 0).sum() for movie in movies)
     click.echo(
-        f"Wrote {counted(tracks, 'track')}, {len(movie.frames)} points, in {movie.dimension}D to "
-        f"{click.format_filename(out)}"
+        f"Wrote {counted(tracks, 'track')}, {sum(map(len, tables))} points, in "
+        f"{max(movie.dimension for movie in movies)}D to {click.format_filename(out)}"
     )
-    notes = notes_on(movie)
-    known = {"--dt": source.dt, "--pixel-size": source.pixel_size}
-    if flags := " ".join(f"{flag} {value:.9g}" for flag, value in known.items() if value):
-        notes.append(("Units", f"the new file has none, so analyse it with {flags}"))
-    _show(notes, err=True)
+    _show(conversion_notes(movies), err=True)
 
 
 def _check_target(out: Path, original: Path) -> None:

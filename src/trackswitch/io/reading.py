@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,8 @@ import pyarrow as pa
 
 from trackswitch.io.content import opened
 from trackswitch.io.formats import format_of
-from trackswitch.io.points.assembly import assemble
+from trackswitch.io.points.movies import movies_from
+from trackswitch.io.remedies import given
 from trackswitch.io.tables.frames import read_dataframe
 from trackswitch.records.movie import Movie, Source
 from trackswitch.settings.options import ReadSettings
@@ -20,28 +22,39 @@ from trackswitch.support.errors import InputError
 ColumnChoice = str | Mapping[str, str | int] | None
 
 
-def read_file(path: Path, name: str, settings: ReadSettings) -> Movie:
-    """Read one file, to be shown in results as ``name``."""
-    with _failures_of(name), opened(path) as content:
+def read_movies(path: Path, name: str, settings: ReadSettings) -> list[Movie]:
+    """Read the movies of one file, which is shown in results as ``name``. Most files hold one."""
+    choice = settings.columns or {}
+    with _failures_of(name), given(choice), opened(path) as content:
         family = format_of(content.head)
         with _failures_of(None, f" as {family.name}"):
-            spots = family.read(content, settings.columns or {})
+            spots = family.read(content, choice)
         pa.default_memory_pool().release_unused()
-        return assemble(spots, Source(name, spots.format, str(path), content.sha256), settings)
+        return movies_from(spots, Source(name, spots.format, str(path), content.sha256), settings)
 
 
-def read_frame(
-    frame: pd.DataFrame,
-    *,
-    columns: ColumnChoice = None,
-    dt: float | None = None,
-    pixel_size: float | None = None,
-) -> Movie:
-    """Read a table in memory, which is neither changed nor shared."""
-    settings = ReadSettings.parse({"columns": columns, "dt": dt, "pixel_size": pixel_size})
-    with _failures_of("table"):
-        spots = read_dataframe(frame, settings.columns or {})
-        return assemble(spots, Source("table", spots.format), settings)
+def read_table(frame: pd.DataFrame, settings: ReadSettings) -> list[Movie]:
+    """Read the movies of a table in memory, which is neither changed nor shared."""
+    choice = settings.columns or {}
+    with _failures_of("table"), given(choice):
+        spots = read_dataframe(frame, choice)
+        return movies_from(spots, Source("table", spots.format), settings)
+
+
+def read_file(path: Path, name: str, settings: ReadSettings) -> Movie:
+    """Read a file of one movie."""
+    return _only(read_movies(path, name, settings))
+
+
+def read_frame(frame: pd.DataFrame, **options: Any) -> Movie:
+    """Read a table of one movie."""
+    return _only(read_table(frame, ReadSettings.parse(options)))
+
+
+def _only(movies: list[Movie]) -> Movie:
+    if len(movies) > 1:
+        raise InputError(f"{movies[0].source.file}: it holds several movies. Save each in a file.")
+    return movies[0]
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from trackswitch.support.ragged import Floats, Ints, owners
+from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, owners
 
 AXES = ("x", "y", "z")
 
@@ -32,11 +32,15 @@ class Source:
     left_out: Mapping[str, int] = field(default_factory=dict)
     """The number of rows that belong to no track, by reason."""
     warnings: tuple[str, ...] = ()
+    file: str | None = None
+    """The name of the file, if this is one of its movies; ``name`` is then 'file/movie'."""
+    first_frame: int = 0
+    """The number that the file gives to the movie's first image."""
 
 
 @dataclass(frozen=True)
 class Movie:
-    """The tracks of one file, end to end, each in order of frame, in the file's own units."""
+    """The tracks of one movie, end to end, each in order of frame, in the file's own units."""
 
     source: Source
     ids: NDArray[Any]
@@ -77,6 +81,19 @@ class Movie:
     def with_source(self, **changes: Any) -> Self:
         """Return the same tracks with some fields of ``source`` replaced."""
         return replace(self, source=replace(self.source, **changes))
+
+    def select(self, chosen: Bools) -> Self:
+        """Return the tracks for which ``chosen``, of shape (tracks,), is true."""
+        rows, index = np.repeat(chosen, self.lengths), np.cumsum(chosen) - 1
+        return replace(
+            self,
+            ids=self.ids[chosen],
+            offsets=offsets_of(self.lengths[chosen]),
+            frames=self.frames[rows],
+            positions=np.asfortranarray(self.positions[rows]),
+            problems={int(index[t]): why for t, why in self.problems.items() if chosen[t]},
+            precision=None if self.precision is None else self.precision[rows],
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return the tidy table: track_id, frame, x[, y[, z]]."""

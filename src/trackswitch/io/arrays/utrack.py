@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from trackswitch.io.points.ids import Labels, branch_id
+from trackswitch.io.points.precision import Precision, lateral
 from trackswitch.io.points.spots import Spots
 from trackswitch.io.units import PIXEL
 from trackswitch.support.errors import InputError
@@ -56,14 +57,16 @@ def _spots(name: str, rows: Sequence[tuple[object, float, Floats]]) -> Spots:
     """Each row has its id and first frame. An absent point is NaN, or 0 in a sparse matrix."""
     frames, points = [], []
     for _, first, row in rows:
-        coordinates = row.reshape(-1, _PER_FRAME)[:, :3]
         present = np.flatnonzero(np.nan_to_num(row.reshape(-1, _PER_FRAME)[:, :4]).any(axis=1))
         frames.append(present + float(first))
-        points.append(coordinates[present])
+        points.append(row.reshape(-1, _PER_FRAME)[present])
+    x, y, z, _, x_error, y_error, *_ = np.concatenate(points).T
     return Spots(
         name,
         Labels.of_runs([row[0] for row in rows], [len(own) for own in frames]),
-        list(np.concatenate(points).T),
+        [x, y, z],
         np.concatenate(frames),
+        precision=Precision(lateral([x_error, y_error]), "dx and dy"),
+        first_frame=1,
         length_units=[PIXEL] * 3,
     )

@@ -176,6 +176,7 @@ def _read_spot_on(records: Structs) -> Spots:
         named.get("Frame"),
         named.get("TimeStamp"),
         columns={roles[name]: name for name in fields} | {"x": "xy", "y": "xy"},
+        first_frame=1,
         length_units=["µm"] * 2,
         time_unit="s",
     )

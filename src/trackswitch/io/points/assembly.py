@@ -8,8 +8,10 @@ from trackswitch.io.points.cautions import cautions_about
 from trackswitch.io.points.clock import clock_of, frames_of
 from trackswitch.io.points.ids import NO_TRACK
 from trackswitch.io.points.numbers import is_missing
+from trackswitch.io.points.precision import in_unit_of_x
 from trackswitch.io.points.spots import NOT_IN_A_TRACK, Rows, Spots
-from trackswitch.io.units import MICROMETRES, PIXEL, apply_calibration
+from trackswitch.io.remedies import option
+from trackswitch.io.units import FRAME, MICROMETRES, PIXEL, apply_calibration
 from trackswitch.records.movie import AXES, Movie, Source
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
@@ -22,6 +24,7 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     """Return the movie, adding to ``source`` what was learned. It shares no memory with spots."""
     if len(spots.axes) == 3 and _is_flat(spots.axes[2]):
         spots.axes.pop()
+    is_numbered = spots.frames is not None or spots.time_unit == FRAME
     clock = clock_of(spots)
     ids, rows = _usable(spots, clock)
     rows = _in_order(spots.tracks.codes, clock, rows)
@@ -41,18 +44,30 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
             "track a row belongs to. Name it with --columns track=NAME or, if the spots are not "
             "linked yet, link them in your tracker."
         )
-    _order_repeats(positions, repeats)
-    movie = Movie(source, spots.tracks.ids[ids], offsets, frames, positions)
+    precision = None
+    if spots.precision:
+        size = pixel_size if unit in MICROMETRES else settings.pixel_size or pixel_size
+        precision, warnings = in_unit_of_x(spots.precision.take(rows), unit, size)
+        spots.warnings += warnings
+    columns = {r: n for r, n in spots.columns.items() if r not in AXES[positions.shape[1] :]}
+    if spots.precision and precision is not None:
+        columns["precision"] = spots.precision.name
+    _order_repeats(positions, precision, repeats)
+    first = int(frames.min())
+    if spots.first_frame is not None:
+        first = max(min(first, spots.first_frame), 0)
+    movie = Movie(source, spots.tracks.ids[ids], offsets, frames, positions, precision=precision)
     movie = replace(movie, problems=_problems(movie, repeats)).with_source(
         format=spots.format,
-        columns={r: n for r, n in spots.columns.items() if r not in AXES[movie.dimension :]},
+        columns=columns,
+        first_frame=first if is_numbered else 0,
         length_unit=unit,
         pixel_size=pixel_size,
         dt=dt,
         left_out=dict(spots.left_out),
     )
-    warnings = (*spots.warnings, *cautions_about(movie))
-    return apply_calibration(movie.with_source(warnings=warnings), settings)
+    movie = movie.with_source(warnings=(*spots.warnings, *cautions_about(movie)))
+    return apply_calibration(movie, settings)
 
 
 def _is_flat(z: Floats) -> bool:
@@ -99,9 +114,9 @@ def _placeholders(spots: Spots, clock: Floats) -> list[int]:
     if ids.dtype == object:
         doubtful = [index for index, name in enumerate(ids) if is_missing(name)]
     else:
+        if len(ids) > 1 and ids[0] == spots.unlinked_id:
+            return [0]
         doubtful = [0] if len(ids) > 1 and ids[0] == -1 else []
-        if doubtful and spots.unlinked_id == -1:
-            return doubtful
     frames = {index: clock[spots.tracks.codes == index] for index in doubtful}
     return [index for index, own in frames.items() if len(np.unique(own)) < len(own)]
 
@@ -140,6 +155,10 @@ def _positions(
     for column, axis in zip(positions.T, axes, strict=True):
         column[:] = axis[rows]
     units = spots.length_units[: len(axes)] or [None]
+    if len(units) == 3 and units[2] == units[0] == PIXEL:
+        spots.warnings.append(
+            "z is in pixels or slices, and is taken to have the scale of x and y."
+        )
     sizes = {**MICROMETRES, PIXEL: settings.pixel_size or spots.pixel_size}
     for name, column, unit in zip(AXES, positions.T, units, strict=False):
         if unit and not units[0]:
@@ -152,18 +171,21 @@ def _positions(
         if not own or not target:
             raise InputError(
                 f"x is in {units[0]} but {name} is in {unit}. Give the size of a pixel with "
-                f"--pixel-size, or leave {name} out with --columns {name}=none."
+                f"--pixel-size, or leave {name} out with {option(**{name: 'none'})}."
             )
         column *= own / target
         spots.warnings.append(f"{name} was converted from {unit} to {units[0]}, the unit of x.")
     return positions, units[0], MICROMETRES.get(units[0] or "", spots.pixel_size)
 
 
-def _order_repeats(positions: Floats, repeats: Ints) -> None:
+def _order_repeats(positions: Floats, precision: Floats | None, repeats: Ints) -> None:
     """Sort the rows that share a frame by position, so that the file's order leaves no trace."""
     rows = np.union1d(repeats, repeats + 1)
     group = np.cumsum(~np.isin(rows - 1, repeats))
-    positions[rows] = positions[rows[np.lexsort((*positions[rows].T[::-1], group))]]
+    order = rows[np.lexsort((*positions[rows].T[::-1], group))]
+    positions[rows] = positions[order]
+    if precision is not None:
+        precision[rows] = precision[order]
 
 
 def _problems(movie: Movie, repeats: Ints) -> dict[int, str]:

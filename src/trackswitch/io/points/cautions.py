@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from trackswitch.io.units import PIXEL
 from trackswitch.records.movie import Movie, Source
 from trackswitch.support.ragged import Floats, Ints, owners
 
@@ -21,8 +20,6 @@ def cautions_about(movie: Movie) -> list[str]:
     durations, positions = np.diff(movie.frames[:_ROWS]), movie.positions[:_ROWS]
     linked = (track[1:] == track[:-1]) & (durations > 0)
     found = []
-    if movie.dimension == 3 and movie.source.length_unit == PIXEL:
-        found.append("z is in pixels or slices, and is taken to have the scale of x and y.")
     if movie.ids.dtype != object and movie.ids[0] == -1 and (movie.ids[1:] >= 0).all():
         found.append("The id -1 is read as a track, though some trackers give it to lone spots.")
     if movie.ids.dtype == object and (alike := _alike(movie.ids[:_ROWS])):

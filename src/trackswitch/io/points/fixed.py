@@ -17,6 +17,11 @@ def with_choice(spots: Spots, choice: Choice) -> Spots:
     if wanted.get("time") == "none" and spots.frames is not None:
         spots.times = None
         del wanted["time"]
+    if wanted.get("precision") == "none":
+        spots.precision = None
+    for role in ("precision", "movie"):
+        if wanted.get(role) == "none":
+            del wanted[role]
     if unused := [
         role for role in wanted if role not in picks and choice[role] != spots.columns.get(role)
     ]:

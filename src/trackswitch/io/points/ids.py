@@ -48,6 +48,11 @@ class Labels:
         ids, codes = _distinct(pa.array([str(name) for name in names], pa.string()), False)
         return cls(ids, codes[owners(np.asarray(lengths, np.int64))])
 
+    def take(self, rows: Ints) -> Self:
+        """Return these rows, with only the ids that they use."""
+        used, codes = np.unique(np.append(NO_TRACK, self.codes[rows]), return_inverse=True)
+        return type(self)(self.ids[used[1:]], codes[1:] - 1)
+
     def within(self, groups: Self) -> Self:
         """Return ids of the form group/id, for ids that start anew in each group."""
         known, count = self.codes != NO_TRACK, len(self.ids)

@@ -1,10 +1,12 @@
 """What every reader returns: a file's rows as they stand, before any is sorted or left out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Place
+from trackswitch.io.points.precision import Precision
 from trackswitch.support.ragged import Bools, Floats, Ints
 
 NOT_IN_A_TRACK = "the spot is in no track"
@@ -28,6 +30,11 @@ class Spots:
     times: Floats | None = None
     """With neither frames nor times, a track's rows are its frames from 0."""
     interpolated: Bools | None = None
+    precision: Precision | None = None
+    movies: Labels | None = None
+    """Each row's movie, if the file holds several."""
+    first_frame: int | None = 0
+    """The number of a movie's first image; None if frames run on from movie to movie."""
     columns: dict[str, str] = field(default_factory=dict)
     """The file's name for each role."""
     length_units: list[str | None] = field(default_factory=list)
@@ -46,6 +53,31 @@ class Spots:
     left_out: dict[str, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     place: Place = lambda row: f"point {row + 1}"
+
+    @property
+    def clock(self) -> Floats | None:
+        """The frames, or else the times."""
+        return self.times if self.frames is None else self.frames
+
+    def take(self, rows: Ints) -> Self:
+        """Return these rows alone, as one movie."""
+
+        def part(values: Any) -> Any:
+            return None if values is None else values[rows]
+
+        return replace(
+            self,
+            tracks=self.tracks.take(rows),
+            axes=[axis[rows] for axis in self.axes],
+            frames=part(self.frames),
+            times=part(self.times),
+            interpolated=part(self.interpolated),
+            precision=self.precision and self.precision.take(rows),
+            movies=None,
+            left_out=dict(self.left_out),
+            warnings=list(self.warnings),
+            place=lambda row: self.place(int(rows[row])),
+        )
 
     def leave_out(self, reason: str, count: int) -> None:
         """Record that ``count`` more rows are in no track, for ``reason``."""

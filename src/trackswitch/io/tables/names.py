@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -34,6 +34,13 @@ _LAST_RESORTS = {
     "y": "ym|" + _QUALIFIED.format("y"),
     "z": _QUALIFIED.format("z"),
 }
+# Standard deviations of position: ThunderSTORM's, trackpy's, Picasso's, quot's, DoM's and ONI's.
+# A sigma or SD is left out, as it is the width of the spot.
+_ERROR = r"(?:loc|locali[sz]ation)?(?:uncertainty|precision)|(?:loc|locali[sz]ation)err(?:or)?|ep"
+_ERRORS = (
+    (rf"(?:{_ERROR})(?:xy)?",),
+    tuple(rf"{axis}(?:{_ERROR}|err|error)|(?:{_ERROR}|lp){axis}" for axis in "xy"),
+)
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\s*")
 _SUFFIXED = re.compile(r"(.+?)(?:[ _]in)?[ _./,]+([^ _./,]+)\.?")
 _GLUED = re.compile(r"([xyz])([uµμn]m|px)", re.IGNORECASE)
@@ -55,7 +62,9 @@ _PROGRAMS = {
         {"unit", "category", "parent"},
     ),
     "CellProfiler": ({"imagenumber", "objectnumber"},),
-    "Mastodon": ({"spotframe", "spottrackid"},),
+    "Mastodon": ({"spotframe"},),
+    "DoM": ({"trackid", "particleid", "framenumber"},),
+    "laptrack": ({"trackid", "treeid"},),
     "MOSAIC": ({"trajectory", "frame", "m0"},),
     "trackpy": ({"particle", "frame"},),
     "ImageJ Manual Tracking": ({"trackn", "slicen"},),
@@ -65,6 +74,10 @@ _PROGRAMS = {
     "quot": ({"trajectory", "locidx"}, {"trajectory", "i0"}),
     "AnDi": ({"trajidx", "frame"},),
 }
+
+COUNT_FROM_ONE = ("Imaris", "ImageJ Manual Tracking", "PALMTracer", "swift", "DoM", "trc")
+"""The programs whose first frame is 1."""
+UNLINKED_IDS = {"quot": -1, "DoM": 0}
 
 
 class Name(NamedTuple):
@@ -85,7 +98,9 @@ def parse_name(text: str) -> Name:
     if found := _BRACKETED.fullmatch(stem):
         stem, unit = found[1], unit_named(found[2]) or found[2].strip() or None
     elif found := _GLUED.fullmatch(stem) or _SUFFIXED.fullmatch(stem):
-        unit = unit_named(found[2]) if _role(_key(found[1]))[0] in ("time", *AXES) else None
+        key = _key(found[1])
+        is_error = any(re.fullmatch(one, key) for patterns in _ERRORS for one in patterns)
+        unit = unit_named(found[2]) if is_error or _role(key)[0] in ("time", *AXES) else None
         stem = found[1] if unit else stem
     key = _key(stem)
     role, last_resort = _role(key)
@@ -98,6 +113,15 @@ def program_of(names: Iterable[str]) -> str | None:
     keys = {parse_name(name).key for name in names}
     marked = (name for name, marks in _PROGRAMS.items() if any(mark <= keys for mark in marks))
     return next(marked, None)
+
+
+def error_columns(keys: Mapping[int, str]) -> list[int]:
+    """Return the one column of localisation errors among these keys, or those of x and y."""
+    for patterns in _ERRORS:
+        found = [[i for i, key in keys.items() if re.fullmatch(one, key)] for one in patterns]
+        if all(found):
+            return [own[0] for own in found]
+    return []
 
 
 def mentions_y(text: str) -> bool:

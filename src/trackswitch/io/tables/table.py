@@ -1,7 +1,9 @@
 """A table from any container, whose columns are loaded only when they are needed."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Self
 
 import pyarrow as pa
@@ -10,6 +12,9 @@ from trackswitch.io.limits import check_columns
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Column, Place, to_floats
 from trackswitch.support.ragged import Floats
+
+_CELLS_SEARCHED = 20_000_000
+_COLUMNS_SEARCHED = 8
 
 
 @dataclass
@@ -31,6 +36,10 @@ class Table:
     """The rows above the header."""
     rows_are_frames: bool = False
     """Set before loading if no column gives frames, so that an empty row counts as one."""
+    joins: list[int] = field(default_factory=list)
+    """Set by loading: the rows before which the header comes again."""
+    path: Path | None = None
+    """The file as the user named it."""
     left_out: dict[str, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -56,6 +65,24 @@ class Table:
     def labels(self, index: int) -> Labels:
         """Load one column as ids."""
         return Labels.of_column(self.load([], [index])[index], self.guarded)
+
+    def some_labels(self, indices: Sequence[int], rows: int) -> dict[int, Labels]:
+        """Load columns of this many ``rows`` as ids; of a huge table, only the outer ones."""
+        most = max(_COLUMNS_SEARCHED, _CELLS_SEARCHED // rows)
+        wanted = sorted(indices, key=lambda index: min(index, len(self.names) - index))[:most]
+        columns = self.load([], wanted) if wanted else {}
+        return {
+            index: Labels.of_column(column, self.guarded)
+            for index, column in sorted(columns.items())
+            if len(column) == rows and not pa.types.is_nested(column.type)
+        }
+
+    def spelled(self, index: int) -> str | int:
+        """Return how ``--columns`` can name a column: by its name if that is plain."""
+        name = self.names[index]
+        is_plain = name.isprintable() and re.search(r"[^\W\d]", name) and "," not in name
+        is_unique = self.names.count(name) == 1 and name.lower() != "none"
+        return name if self.has_header and is_plain and is_unique else index + 1
 
 
 def unnamed(count: int) -> list[str]:

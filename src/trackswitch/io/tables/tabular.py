@@ -9,18 +9,27 @@ import pyarrow as pa
 
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Column, as_clock, is_number, matches, shown, to_floats
+from trackswitch.io.points.precision import Precision, lateral
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.columns import choose_columns, listed
-from trackswitch.io.tables.groups import GROUPS, keep_apart
+from trackswitch.io.tables.groups import GROUPS, keep_apart, name_movies
 from trackswitch.io.tables.headerless import TRC_COLUMNS
-from trackswitch.io.tables.names import parse_name, program_of
+from trackswitch.io.tables.names import (
+    COUNT_FROM_ONE,
+    UNLINKED_IDS,
+    error_columns,
+    parse_name,
+    program_of,
+)
 from trackswitch.io.tables.table import Table
-from trackswitch.io.units import FRAME, SECONDS, unit_named
+from trackswitch.io.units import FRAME, PIXEL, SECONDS, unit_named
 from trackswitch.records.movie import AXES
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Bools, Floats
 
 _INTERPOLATED = r"(?:is)?(?:virtual|interpolated|interp|dummy|gapfilled)"
+_LABELS = {"track", "movie"}
+_IN_PIXELS = r"(?:ep|lp)[xy]?"
 _UNIT = r"units?"
 _LONG_ID = 10**8
 _SHORTENED = r"[1-9](?:[.,][0-9]{1,5})?(?-i:E)\+[0-9]+"
@@ -35,10 +44,13 @@ def spots_of(table: Table, choice: Choice) -> Spots:
         return [index for index, key in keys.items() if re.fullmatch(pattern, key)]
 
     groups, flags, unit_columns = named(GROUPS), named(_INTERPOLATED), named(_UNIT)
-    numeric = {role: index for role, index in roles.items() if role != "track"}
-    texts = [*groups, *flags, *unit_columns, *(roles[role] for role in {"track"} & roles.keys())]
+    errors = [roles.pop("precision")] if "precision" in roles else []
+    if "precision" not in choice:
+        errors = error_columns(keys)
+    numeric = {role: index for role, index in roles.items() if role not in _LABELS}
+    texts = [*groups, *flags, *unit_columns, *(roles[role] for role in _LABELS & roles.keys())]
     table.rows_are_frames = not roles.keys() & {"frame", "time"}
-    loaded = table.load(numeric.values(), texts)
+    loaded = table.load([*numeric.values(), *errors], texts)
     if not len(loaded[roles["x"]]):
         raise InputError("it has a header but no rows. Check that tracks were found, and export.")
     if "time" in roles:
@@ -64,19 +76,24 @@ def spots_of(table: Table, choice: Choice) -> Spots:
         values.get("frame"),
         values.get("time"),
         _flagged([Labels.of_column(loaded[index]) for index in flags]),
-        columns={role: table.names[i] for role, i in roles.items() if role in {*values, "track"}},
+        columns={role: table.names[i] for role, i in roles.items() if role in {*values, *_LABELS}},
         length_units=[units[axis] or common for axis in AXES if axis in values],
         time_unit=units.get("time"),
         may_be_seconds=program != "TrackMate" and not units.get("time") and not counts_frames,
         has_ids="track" in roles,
-        unlinked_id=-1 if program == "quot" else None,
-        left_out=table.left_out,
+        unlinked_id=UNLINKED_IDS.get(program or ""),
+        first_frame=None if program == "CellProfiler" else int(program in COUNT_FROM_ONE),
+        left_out=dict(table.left_out),
         warnings=table.warnings,
         place=table.place,
     )
-    for index in groups:
-        group = Labels.of_column(loaded.pop(index), table.guarded)
-        keep_apart(spots, group, table.names[index])
+    if errors:
+        columns = {index: loaded.pop(index) for index in errors}
+        spots.precision = _precision(table, columns, spots.length_units[0], "precision" in choice)
+    if "movie" in roles:
+        name_movies(spots, Labels.of_column(loaded.pop(roles["movie"]), table.guarded))
+    labels = {index: Labels.of_column(loaded.pop(index), table.guarded) for index in groups}
+    keep_apart(spots, table, labels, choice)
     _calibrate_from_preamble(spots, table)
     return spots
 
@@ -106,6 +123,24 @@ def _numbers(
                 raise
             table.warnings.append(f"{shown(table.names[index])} is not numeric and is ignored.")
     return values
+
+
+def _precision(
+    table: Table, columns: dict[int, Column], x_unit: str | None, is_named: bool
+) -> Precision | None:
+    name = " and ".join(table.names[index] for index in columns)
+    try:
+        errors = [to_floats(own, table.names[index], table.place) for index, own in columns.items()]
+    except InputError:
+        if is_named:
+            raise
+        table.warnings.append(f"{shown(name)} is not numeric and is ignored.")
+        return None
+    first = next(iter(columns))
+    unit, key = _unit(table, first, columns[first]), parse_name(table.names[first]).key
+    if not unit and not is_named and x_unit and re.fullmatch(_IN_PIXELS, key):
+        unit = PIXEL
+    return Precision(lateral(errors), name, unit, is_named)
 
 
 def _unit(table: Table, index: int, column: Column) -> str | None:

@@ -51,6 +51,7 @@ def read_mdf(content: Content, choice: Choice) -> Spots:
         [x_values, y_values, z_values],
         frames,
         columns={"track": "Track", "frame": "t", "x": "x", "y": "y", "z": "z"},
+        first_frame=1,
         length_units=[PIXEL] * 3,
         place=lambda row: f"line {lines[row]}",
     )
