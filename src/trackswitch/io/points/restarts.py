@@ -124,6 +124,9 @@ def _ids_name_others(spots: Spots, movies: Ints) -> bool:
     sharing = np.union1d(movies[links.earlier[across]], movies[links.later[across]])
     if len(sharing) < 0.9 * (movies.max() + 1) or repeated_rows(spots, movies) > len(movies) / 10:
         return False
+    # Two tracks that swap their ids are no sign of another movie.
+    if len(np.unique(links.track[across])) < min(_FEWEST_JUMPS, len(spots.tracks.ids)):
+        return False
     within = _links(spots, movies)
     if spots.clock is None or not len(within.steps):
         return False
