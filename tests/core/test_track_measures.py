@@ -37,7 +37,7 @@ def test_drift_that_was_subtracted_is_not_displacement():
     assert expected.max() < 60  # The stage moved by 198.
 
 
-@pytest.mark.parametrize(("method", "speed"), [("sequential", 2)])
+@pytest.mark.parametrize(("method", "speed"), [("sequential", 2), ("classify", 0.45)])
 def test_shares_are_those_of_the_final_segments(method, speed):
     table = tracks_of(with_run(speed), 30).to_frame()
     table = table.query("not (track_id == 0 and frame > 1 or track_id == 2 and 279 < frame < 295)")

@@ -1,7 +1,7 @@
 """Joining the results of single movies into that of a data set."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from platform import python_version
@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_integer_dtype, union_categoricals
 
+from trackswitch.analysis.track_measures import with_class_shares
 from trackswitch.records.tables import FORMAT_VERSION, ResultTables, result_from, tables_of
 from trackswitch.settings.options import METHOD_OPTIONS, Settings
 from trackswitch.settings.registry import METHODS, load_method
@@ -21,10 +22,12 @@ _WARNED_FILES_NAMED = 3
 
 @dataclass(frozen=True)
 class FailedInput:
-    """A file that could not be analysed."""
+    """A file or movie that could not be analysed."""
 
     name: str
     error: str
+    may_pass: bool = False
+    """Whether the machine was at fault, as with a full disk, so that a retry may succeed."""
 
 
 def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> ResultTables:
@@ -48,13 +51,13 @@ def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> 
         "settings": settings.model_dump(mode="json", exclude=set(ignored)),
         "units": units,
         "inputs": inputs,
-        "failed_inputs": [asdict(failure) for failure in failed],
+        "failed_inputs": [{"name": failure.name, "error": failure.error} for failure in failed],
         "cutoffs": {movie.run["input"]["name"]: movie.run["cutoffs"] for movie in movies},
         "warnings": _warnings(inputs, failed, tables["tracks"], units, settings),
     }
     result = result_from(tables, run)
     finish = getattr(load_method(settings.method), "finish", None)
-    return finish(result, settings) if finish else result
+    return with_class_shares(finish(result, settings)) if finish else result
 
 
 def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:

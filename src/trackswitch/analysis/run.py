@@ -9,7 +9,7 @@ from trackswitch.io.paths import source_names
 from trackswitch.io.reading import read_file, read_movies
 from trackswitch.records.tables import ResultTables
 from trackswitch.settings.options import Settings
-from trackswitch.support.errors import InputError
+from trackswitch.support.errors import InputError, may_pass
 from trackswitch.support.progress import with_progress
 
 
@@ -27,13 +27,13 @@ def analyze_movies_in(
     try:
         movies = read_movies(path, name, settings)
     except InputError as error:
-        return [FailedInput(name, str(error))]
+        return [FailedInput(name, str(error), may_pass(error))]
     parts: list[ResultTables | FailedInput] = []
     for movie in with_progress(movies, "Movies"):
         try:
             parts.append(analyze_movie(movie, settings))
         except InputError as error:
-            parts.append(FailedInput(movie.source.name, str(error)))
+            parts.append(FailedInput(movie.source.name, str(error), may_pass(error)))
     return parts
 
 
@@ -42,4 +42,4 @@ def analyze_file(path: Path, name: str, settings: Settings) -> ResultTables | Fa
     try:
         return analyze_movie(read_file(path, name, settings), settings)
     except InputError as error:
-        return FailedInput(name, str(error))
+        return FailedInput(name, str(error), may_pass(error))
