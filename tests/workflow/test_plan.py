@@ -1,11 +1,13 @@
 """The plan: what a config asks for, what it refuses, and what a change makes stale."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 import yaml
 
 from trackswitch import InputError
+from trackswitch.pipeline.batches import batches
 from trackswitch.pipeline.calibration_targets import calibration_job
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.plan import Plan
@@ -64,6 +66,8 @@ def test_shared_settings_reach_the_methods_that_take_them():
     [
         ("dataset: {}", "Did you mean 'datasets'"),
         ("seed: 1", "nothing to run"),
+        ("{results: <left>, studies: [fic]}", "results: name a folder without"),
+        ("{rules: mine.smk, datasets: {a: {files: data/*}}}", "no file mine.smk"),
         ("studies: [sequental]", "neither a file nor"),
         ("datasets: {a: {files: absent/*.csv}}", "datasets.a: absent.*no such file"),
         ("datasets: {a: {dt: 1}}", "exactly one of"),
@@ -130,11 +134,31 @@ def test_changed_code_makes_only_the_jobs_behind_it_stale(project, monkeypatch):
 def test_resources_grow_with_the_work_and_with_each_retry(project):
     with (project / "data" / "large.csv").open("wb") as stream:
         stream.truncate(10**9)
-    small, large, _ = plan_of("datasets: {a: {files: data/*, method: msd}}").jobs.values()
+    *analyses, _ = plan_of("datasets: {a: {files: data/*, method: msd}}").jobs.values()
+    small, large = sorted(analyses, key=lambda job: job.track_files)
     assert (small.is_small, large.is_small) == (True, False)
     assert large.memory(1) > 3 * small.memory(1)
     assert large.minutes(1) > 3 * small.minutes(1)
     assert large.memory(2) == 2 * large.memory(1)
+
+
+def test_many_files_are_spread_and_a_new_one_disturbs_one_batch():
+    sizes = {Path(f"{number}.csv"): 0.5 for number in range(1000)} | {Path("large.csv"): 500}
+    old = batches(sizes, 40)
+    assert sorted(path for batch in old.values() for path in batch) == sorted(sizes)
+    assert [Path("large.csv")] in old.values()
+    assert max(map(len, old.values())) <= 40
+    assert len(old) < 60
+    for number in range(20):
+        new = batches(sizes | {Path(f"new{number}.csv"): 0.5}, 40)
+        assert sum(new.get(name) != batch for name, batch in old.items()) <= 1
+
+
+def test_a_data_set_cannot_read_its_own_results(project):
+    (folder := project / "results/datasets/a/auto").mkdir(parents=True)
+    (folder / "points.csv").touch()
+    with pytest.raises(InputError, match="own results"):
+        plan_of("datasets: {a: {files: '**/*.csv'}}")
 
 
 def test_a_calibration_is_asked_for_by_its_name():

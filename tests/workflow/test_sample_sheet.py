@@ -1,17 +1,15 @@
 """A data set with a sample sheet, through the bodies of its jobs."""
 
-import json
 from pathlib import Path
 
 from support import tracks_of, with_run
 
-import trackswitch
-from trackswitch.pipeline.dataset_files import write_part
-from trackswitch.pipeline.dataset_gathering import gather
 from trackswitch.pipeline.plan import Plan
 
 
-def test_conditions_reach_the_result_and_a_relabelling_redoes_no_file(tmp_path, monkeypatch):
+def test_conditions_reach_the_result_and_a_relabelling_redoes_no_file(
+    tmp_path, monkeypatch, run_jobs
+):
     monkeypatch.chdir(tmp_path)
     rows = ["file,condition,replicate"]
     for day in range(3):
@@ -25,11 +23,8 @@ def test_conditions_reach_the_result_and_a_relabelling_redoes_no_file(tmp_path, 
         "datasets": {"a": {"samples": "sheet.csv", "method": "sequential", "no_report": True}}
     }
 
-    *parts, (output, last) = Plan(config).jobs.items()
-    for path, job in parts:
-        write_part(json.loads(job.parameter), Path(path))
-    gather(json.loads(last.parameter), last.inputs, Path(output).parent)
-    result = trackswitch.load(Path(output).parent)
+    *parts, (_, last) = Plan(config).jobs.items()
+    result = run_jobs(config)
     assert result.tracks.groupby("condition").size().to_dict() == {"control": 30, "drug": 30}
     speeds = result.extras["replicates"].groupby("condition")["speed"].mean()
     assert 1.7 < speeds["drug"] / speeds["control"] < 2.3

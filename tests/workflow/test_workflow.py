@@ -34,12 +34,13 @@ DATASET = """
 datasets:
   cells: {files: data/*, method: classify, dt: 0.5, no_report: true}
 """
-ODD_NAME = "a {b} $(touch c) 'd'.csv"
+ODD_NAME = "a {b} $(touch c) 'd' <left>.csv"
 
 
 def write_tracks(path, seed):
     path.parent.mkdir(exist_ok=True)
-    tracks_of(with_run(0.3), 20, seed).to_frame().to_csv(path, index=False)
+    table = tracks_of(with_run(0.3), 21, seed).to_frame()
+    table.query("track_id > 0 or frame < 2").to_csv(path, index=False)
 
 
 def stamps(folder, pattern="*"):
@@ -50,8 +51,11 @@ def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflo
     (tmp_path / "config.yaml").write_text(DATASET)
     write_tracks(tmp_path / "data" / ODD_NAME, 1)
     (tmp_path / "data" / "broken.csv").write_text("nothing useful\n")
+    (tmp_path / "data" / "moved.csv").symlink_to("nowhere")
     said = workflow(tmp_path)
-    assert "broken.csv" in said[said.index("Not analysed") :]
+    broken, moved = said[said.index("Not analysed") :].splitlines()[:2]
+    assert ("broken.csv" in broken, "moved.csv: it cannot be read" in moved) == (True, True)
+    assert "Warning, in data set cells: 1 of 21 tracks were skipped" in said
     assert sorted(path.name for path in (tmp_path / "results").glob("[!.]*")) == [
         "datasets",
         "logs",
@@ -62,10 +66,16 @@ def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflo
     write_tracks(tmp_path / "data" / "later.csv", 2)
     workflow(tmp_path)
     assert parts.items() < stamps(tmp_path / "results", "*.zip").items()
+    assert "Nothing to be done" in workflow(tmp_path)
+
+    write_tracks(tmp_path / "data" / "later.csv", 3)
+    os.utime(tmp_path / "data" / "later.csv", (1e9, 1e9))  # As cp -p, rsync -a and unzip leave it.
+    workflow(tmp_path)
+    assert parts.items() < stamps(tmp_path / "results", "*.zip").items()
 
     sharded = trackswitch.load(tmp_path / "results/datasets/cells/classify")
     at_once = trackswitch.analyze(tmp_path / "data" / "*", "classify", dt=0.5)
-    assert len(sharded.tracks) == 40
+    assert len(sharded.tracks) == 42
     for name, table in tables_of(at_once).items():
         pd.testing.assert_frame_equal(tables_of(sharded)[name], table, check_categorical=False)
 

@@ -1,45 +1,45 @@
-# Null distributions, by Monte Carlo. They fill the cache that the detectors read.
-
-CALIBRATION = plan.lookup("calibration/{paper}/{step}.{part}.csv")
+# Null distributions, by Monte Carlo. They also fill the cache that the detectors read.
 
 
 rule calibrate_study:
-    """A calibration that a study lists."""
+    """A calibration that a study lists. It may build on the study's earlier ones."""
     input:
-        CALIBRATION.inputs,
+        calibrations=jobs.needs("<results>/calibration/{paper}/{calibration}.{part}.csv"),
+        tracks=jobs.track_checksums,
     output:
-        CALIBRATION.output,
+        "<results>/calibration/{paper}/{calibration}.{part}.csv",
     log:
-        plan.log("{paper}/calibration.{step}.{part}"),
+        "<results>/logs/{paper}/calibration.{calibration}.{part}.log",
     conda:
         ENVIRONMENT
-    threads: CALIBRATION.threads
+    threads: jobs.threads
     resources:
-        mem_mb=CALIBRATION.memory,
-        runtime=CALIBRATION.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=CALIBRATION.parameter,
+        task=jobs.task,
     script:
         "../scripts/study_step.py"
 
 
-# Any other, by name: sequential_n300_k30_d2_alpha0.05.csv, classify_n30_d3_alpha0.01.csv.
-ON_REQUEST = plan.lookup("calibration/{part}.csv")
-
-
-use rule calibrate_study as calibrate with:
-    input:
-        ON_REQUEST.inputs,
+rule calibrate:
+    """Any other, by name: sequential_n300_k30_d2_alpha0.05.csv, classify_n30_d3_alpha0.01.csv."""
     output:
-        ON_REQUEST.output,
+        "<results>/calibration/{request}.csv",
     log:
-        plan.log("calibration/{part}"),
-    threads: ON_REQUEST.threads
+        "<results>/logs/calibration/{request}.log",
+    wildcard_constraints:
+        request=r"[^/]+",
+    conda:
+        ENVIRONMENT
+    threads: jobs.threads
     resources:
-        mem_mb=ON_REQUEST.memory,
-        runtime=ON_REQUEST.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=ON_REQUEST.parameter,
+        task=jobs.task,
+    script:
+        "../scripts/study_step.py"
 
 
 rule calibration:

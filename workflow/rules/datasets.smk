@@ -1,95 +1,98 @@
-# Users' tracks: one job per file and analysis, and one that gathers them.
-
-from trackswitch.pipeline.dataset_plan import RESULT_TABLES
-
-SIMULATION = plan.lookup("datasets/{dataset}/simulated.csv")
+# The config's data sets. Each {analysis} is one method with its settings.
 
 
 rule simulate_dataset:
-    """Write a simulated data set as tidy CSV."""
-    input:
-        SIMULATION.inputs,
+    """Write the tracks of a data set that has `simulate` in place of files."""
     output:
-        SIMULATION.output,
+        "<results>/datasets/{dataset}/simulated.csv",
     log:
-        plan.log("datasets/{dataset}/simulated"),
+        "<results>/logs/datasets/{dataset}/simulated.log",
     conda:
         ENVIRONMENT
-    threads: SIMULATION.threads
+    threads: jobs.threads
     resources:
-        mem_mb=SIMULATION.memory,
-        runtime=SIMULATION.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=SIMULATION.parameter,
+        task=jobs.task,
     script:
         "../scripts/simulate_dataset.py"
 
 
-PART = plan.lookup("datasets/{dataset}/.parts/{analysis}/{part}.zip", group="files")
-
-
 rule analyze_file:
-    """Analyse one file. Its result depends on no other."""
+    """Analyse each track file of a batch on its own: one large file, or several small ones.
+
+    Each file's result is kept as a zip beside the output, which lists them. When the job runs
+    again, it analyses only the files that are new or changed.
+    """
     input:
-        PART.inputs,
+        # The files under the data set's `files`, `samples` or `public`. Their names are not safe
+        # as inputs, so this is .snakemake/trackswitch/checksums/*.json, with each one's SHA-256.
+        tracks=jobs.track_checksums,
+        simulated=jobs.needs("<results>/datasets/{dataset}/simulated.csv"),
     output:
-        PART.output,
+        "<results>/datasets/{dataset}/.parts/{analysis}/{batch}.json",
     log:
-        plan.log("datasets/{dataset}/{analysis}/{part}"),
-    group:
-        PART.group
+        "<results>/logs/datasets/{dataset}/{analysis}/{batch}.log",
     conda:
         ENVIRONMENT
-    threads: PART.threads
+    threads: jobs.threads
     resources:
-        mem_mb=PART.memory,
-        runtime=PART.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=PART.parameter,
+        task=jobs.task,
     script:
         "../scripts/analyze_file.py"
 
 
-RESULT = plan.lookup("datasets/{result}/run.json")
-TABLES = [RESULT.sibling(name) for name in RESULT_TABLES]
-
-
 rule gather:
-    """Join the files, take the steps that need them all, and write the result folder."""
+    """Join the files, control the false discovery rate, compare conditions, and report.
+
+    The folder also gets figures, summaries, and the further tables of a method or a comparison.
+    run.json is written last, so a rule that reads any of those should ask for it.
+    """
     input:
-        RESULT.inputs,
+        batches=jobs.needs("<results>/datasets/{dataset}/.parts/{analysis}/{batch}.json"),
     output:
-        RESULT.output,
-        TABLES,
-        report(
-            RESULT.sibling("report.html"),
+        record="<results>/datasets/{dataset}/{analysis}/run.json",
+        tracks="<results>/datasets/{dataset}/{analysis}/tracks.csv",
+        segments="<results>/datasets/{dataset}/{analysis}/segments.csv",
+        changepoints="<results>/datasets/{dataset}/{analysis}/changepoints.csv",
+        points="<results>/datasets/{dataset}/{analysis}/points.csv",
+        page=report(
+            "<results>/datasets/{dataset}/{analysis}/report.html",
             caption="../captions/job.rst",
             category="Data sets",
-            labels={"analysis": "{result}"},
+            labels={"analysis": "{dataset}/{analysis}"},
         ),
     log:
-        plan.log("datasets/{result}"),
+        "<results>/logs/datasets/{dataset}/{analysis}.log",
     wildcard_constraints:
-        result=plan.analysis_pattern(with_report=True),
+        dataset=plan.dataset_pattern(with_report=True),
     conda:
         ENVIRONMENT
-    threads: RESULT.threads
+    threads: jobs.threads
     resources:
-        mem_mb=RESULT.memory,
-        runtime=RESULT.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=RESULT.parameter,
-        caption=RESULT.caption,
+        task=jobs.task,
+        caption=jobs.caption,
     script:
         "../scripts/gather.py"
 
 
+# For an analysis with `no_report`.
 use rule gather as gather_without_report with:
     output:
-        RESULT.output,
-        TABLES,
+        record="<results>/datasets/{dataset}/{analysis}/run.json",
+        tracks="<results>/datasets/{dataset}/{analysis}/tracks.csv",
+        segments="<results>/datasets/{dataset}/{analysis}/segments.csv",
+        changepoints="<results>/datasets/{dataset}/{analysis}/changepoints.csv",
+        points="<results>/datasets/{dataset}/{analysis}/points.csv",
     wildcard_constraints:
-        result=plan.analysis_pattern(with_report=False),
+        dataset=plan.dataset_pattern(with_report=False),
 
 
 rule datasets:

@@ -1,56 +1,56 @@
 # What sums up the studies.
 
-SCORECARD = plan.lookup("scorecard.csv")
+PAPERS_TABLES = [
+    f"<results>/{paper.name}/{item}.csv" for paper in plan.studies for item in paper.items
+]
 
 
 rule scorecard:
     """Every published number and finding, with its verdict."""
     input:
-        SCORECARD.inputs,
+        tables=PAPERS_TABLES,
     output:
         report(
-            SCORECARD.output,
+            "<results>/scorecard.csv",
             caption="../captions/job.rst",
             category="Summary",
             labels={"item": "scorecard"},
         ),
     log:
-        plan.log("scorecard"),
+        "<results>/logs/scorecard.log",
     localrule: True
     conda:
         ENVIRONMENT
-    threads: SCORECARD.threads
-    resources:
-        mem_mb=SCORECARD.memory,
-        runtime=SCORECARD.minutes,
     params:
-        job=SCORECARD.parameter,
-        caption=SCORECARD.caption,
+        task=lambda _: jobs.summary("scorecard.csv").parameter,
+        caption=lambda _: jobs.summary("scorecard.csv").caption,
     script:
         "../scripts/scorecard.py"
 
 
-REPORT = plan.lookup("report.html")
-
-
 rule reproduction_report:
-    """One page with every paper, and links to the data sets' own reports."""
+    """One page with every paper's tables and figures, and links to the data sets' own reports."""
     input:
-        REPORT.inputs,
+        tables=PAPERS_TABLES,
+        analyses=[
+            f"<results>/datasets/{dataset.name}/{analysis}/run.json"
+            for dataset in plan.datasets
+            for analysis in dataset.analyses
+        ],
     output:
         report(
-            REPORT.output,
+            "<results>/report.html",
             caption="../captions/job.rst",
             category="Summary",
             labels={"item": "report"},
         ),
     log:
-        plan.log("report"),
+        "<results>/logs/report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=REPORT.parameter,
-        caption=REPORT.caption,
+        task=lambda _: jobs.summary("report.html").parameter,
+        caption=lambda _: jobs.summary("report.html").caption,
     script:
         "../scripts/reproduction_report.py"

@@ -1,58 +1,59 @@
-# The papers. What each one computes is in config/studies/.
-
-EXPERIMENT = plan.lookup("{paper}/experiments/{step}.{part}.csv")
+# The papers. Each step of a file in config/studies/ is a job, or one job for each {part} of its
+# `split`. Its `needs` choose the calibrations and experiments that it reads, and its `data` the
+# track files, for which their checksums stand in (see datasets.smk).
 
 
 rule experiment:
     """Simulate or read tracks, and run a method on them."""
     input:
-        EXPERIMENT.inputs,
+        calibrations=jobs.needs("<results>/calibration/{paper}/{calibration}.{part}.csv"),
+        experiments=jobs.needs("<results>/{paper}/experiments/{experiment}.{part}.csv"),
+        tracks=jobs.track_checksums,
     output:
-        EXPERIMENT.output,
+        "<results>/{paper}/experiments/{experiment}.{part}.csv",
     log:
-        plan.log("{paper}/experiment.{step}.{part}"),
+        "<results>/logs/{paper}/experiment.{experiment}.{part}.log",
     conda:
         ENVIRONMENT
-    threads: EXPERIMENT.threads
+    threads: jobs.threads
     resources:
-        mem_mb=EXPERIMENT.memory,
-        runtime=EXPERIMENT.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=EXPERIMENT.parameter,
+        task=jobs.task,
     script:
         "../scripts/study_step.py"
 
 
-ITEM = plan.lookup("{paper}/{item}.csv", group="items")
-
-
 rule table:
-    """A table, as tidy CSV and with the published values beside ours."""
+    """A table, judged against the numbers in workflow/published/{paper}.yaml."""
     input:
-        ITEM.inputs,
+        calibrations=jobs.needs("<results>/calibration/{paper}/{calibration}.{part}.csv"),
+        experiments=jobs.needs("<results>/{paper}/experiments/{experiment}.{part}.csv"),
+        tracks=jobs.track_checksums,
     output:
-        ITEM.output,
-        report(
-            ITEM.beside(".md"),
+        tidy="<results>/{paper}/{item}.csv",
+        page=report(
+            "<results>/{paper}/{item}.md",
             caption="../captions/job.rst",
             category="{paper}",
             labels={"item": "{item}"},
         ),
     log:
-        plan.log("{paper}/{item}"),
+        "<results>/logs/{paper}/{item}.log",
     wildcard_constraints:
         item=rf"(?!figure){NAME_PATTERN}",
     group:
-        ITEM.group
+        jobs.group_if_small("items")
     conda:
         ENVIRONMENT
-    threads: ITEM.threads
+    threads: jobs.threads
     resources:
-        mem_mb=ITEM.memory,
-        runtime=ITEM.minutes,
+        mem_mb=jobs.memory,
+        runtime=jobs.minutes,
     params:
-        job=ITEM.parameter,
-        caption=ITEM.caption,
+        task=jobs.task,
+        caption=jobs.caption,
     script:
         "../scripts/study_item.py"
 
@@ -60,11 +61,11 @@ rule table:
 # A figure, and whether the findings that the paper draws from it hold.
 use rule table as figure with:
     output:
-        ITEM.output,
-        ITEM.beside(".md"),
-        ITEM.beside(".pdf"),
-        report(
-            ITEM.beside(".png"),
+        tidy="<results>/{paper}/{item}.csv",
+        page="<results>/{paper}/{item}.md",
+        pdf="<results>/{paper}/{item}.pdf",
+        png=report(
+            "<results>/{paper}/{item}.png",
             caption="../captions/job.rst",
             category="{paper}",
             labels={"item": "{item}"},

@@ -4,6 +4,6 @@ from trackswitch.pipeline.job import running
 
 snakemake = globals()["snakemake"]
 with running(snakemake) as task:
-    from trackswitch.pipeline.dataset_files import write_part
+    from trackswitch.pipeline.dataset_files import analyze_batch
 
-    write_part(task, Path(snakemake.output[0]))
+    analyze_batch(task, snakemake.input, Path(snakemake.output[0]))

@@ -6,4 +6,4 @@ snakemake = globals()["snakemake"]
 with running(snakemake) as task:
     from trackswitch.pipeline.dataset_gathering import gather
 
-    gather(task, snakemake.input, Path(snakemake.output[0]).parent)
+    gather(task, snakemake.input.batches, Path(snakemake.output.record).parent)

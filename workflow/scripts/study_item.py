@@ -6,4 +6,4 @@ snakemake = globals()["snakemake"]
 with running(snakemake) as task:
     from trackswitch.pipeline.study_items import make_item
 
-    make_item(task, Path(snakemake.output[0]))
+    make_item(task, Path(snakemake.output.tidy))

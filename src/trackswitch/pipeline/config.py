@@ -23,6 +23,12 @@ def check_name(name: str) -> str:
     return name
 
 
+def _check_results(folder: str) -> str:
+    if not folder or re.search(r"[{}]|<[a-z][a-z0-9_]*>", folder):
+        raise InputError("name a folder without braces or a <word>, which Snakemake would fill in")
+    return folder
+
+
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | dict) else value
 
@@ -135,12 +141,14 @@ class Study(Record):
 class Config(Record):
     """A workflow config. It runs only what it names."""
 
-    results: str = Field("results", pattern=r"^[^{}]+$")
+    results: Annotated[str, AfterValidator(_check_results)] = "results"
     seed: int = Field(0, ge=0)
     studies: Texts = ()
     replicate_share: float = Field(1.0, gt=0)
     original_data: dict[Name, TrackSource] = {}
     datasets: dict[Name, Dataset] = {}
+    files_per_job: int = Field(40, ge=1)
+    rules: Texts = ()
 
 
 class _UniqueKeyLoader(yaml.SafeLoader):

@@ -5,9 +5,9 @@ import math
 import os
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,12 +25,17 @@ _SMALL_JOB_SECONDS = 90
 
 @dataclass(frozen=True)
 class Job:
-    """Snakemake reruns a job when its inputs, its ``task`` or its ``code`` change."""
+    """Snakemake reruns a job when its inputs, track files, ``task`` or ``code`` change."""
 
     inputs: list[str]
+    """The first outputs of the jobs that it needs."""
     task: dict[str, Any]
     code: str
     """A digest of the source that it runs."""
+    wildcards: Mapping[str, str] = field(default_factory=dict)
+    """What tells it from the other jobs of its rule."""
+    track_files: Sequence[str] = ()
+    """Users' files that it reads. Snakemake must not see their names: see ``checksums``."""
     seconds: float = 10.0
     memory_mb: float = 1500.0
     threads: int = 1
@@ -45,15 +50,8 @@ class Job:
         return self.seconds <= _SMALL_JOB_SECONDS
 
     @property
-    def declared_inputs(self) -> list[str]:
-        """Snakemake would take braces in a name for a wildcard; ``parameter`` watches those."""
-        return [path for path in self.inputs if "{" not in path]
-
-    @property
     def parameter(self) -> str:
-        undeclared = [Path(path).stat() for path in self.inputs if "{" in path]
-        stamps = [(status.st_size, status.st_mtime_ns) for status in undeclared]
-        return json.dumps(self.task | {"code": self.code, "stamps": stamps})
+        return json.dumps(self.task | {"code": self.code})
 
     def memory(self, attempt: int) -> int:
         """Megabytes to request; twice as many on each retry."""
@@ -79,7 +77,7 @@ def running(snakemake: Any) -> Iterator[dict[str, Any]]:
     with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
         try:
             with redirect_stdout(log), redirect_stderr(log):
-                yield json.loads(snakemake.params.job)
+                yield json.loads(snakemake.params.task)
         except InputError as error:
             print(error, file=log)
             sys.exit(f"Error: {error}")

@@ -1,60 +1,37 @@
-"""What the workflow checks before its first job, and what it says after its last."""
+"""What the workflow says after its last job."""
 
 import json
 from pathlib import Path
+from typing import Any
 
 from trackswitch.pipeline.dataset_plan import DatasetPlan
 from trackswitch.pipeline.plan import Plan
-from trackswitch.pipeline.rule_jobs import stop
-from trackswitch.support.errors import InputError
-
-_LARGEST_TRIAL_BYTES = 50e6
-
-
-def check_before_work(plan: Plan) -> None:
-    """Stop with one message if a data set cannot be read or saved at all."""
-    for dataset in plan.datasets:
-        try:
-            _try_dataset(dataset)
-        except InputError as error:
-            stop(InputError(f"datasets.{dataset.name}: {error}"))
-
-
-def _try_dataset(dataset: DatasetPlan) -> None:
-    """One readable file is enough: a bad one among good ones is named at the end instead."""
-    from trackswitch.analysis.movie import check_dimension, check_method
-    from trackswitch.io.reading import read_file
-    from trackswitch.io.results import check_destination
-
-    for folder in dataset.result_folders.values():
-        check_destination(Path(folder))
-    files = sorted(dataset.files, key=lambda path: path.stat().st_size)
-    for settings in dataset.analyses.values():
-        check_method(settings)
-        errors = []
-        for path in files:
-            try:
-                if path.stat().st_size < _LARGEST_TRIAL_BYTES:
-                    check_dimension(read_file(path, path.name, settings), settings.method)
-                break
-            except InputError as error:
-                errors.append(error)
-        if errors and len(errors) == len(files):
-            raise errors[0]
 
 
 def closing_words(plan: Plan) -> list[str]:
-    """Return where to look, then what was absent and which files could not be analysed."""
-    reports = [Path(plan.results, "report.html")] if plan.studies else []
-    failures: dict[str, str] = {}
+    """Return where to look, what was absent, the warnings, and last the files left out."""
+    folders = [folder for one in plan.datasets for folder in one.result_folders.values()]
+    reports = [Path(one, "report.html") for one in ([plan.results] if plan.studies else folders)]
+    warnings, failures = [], []
     for dataset in plan.datasets:
-        for folder in map(Path, dataset.result_folders.values()):
-            if (folder / "run.json").is_file():
-                run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-                failures |= {failure["error"]: dataset.name for failure in run["failed_inputs"]}
-                reports += [] if plan.studies else [folder / "report.html"]
-    return [
-        *(f"Open {report}" for report in reports if report.is_file()),
-        *plan.notices,
-        *(f"Not analysed, in data set {name}: {error}" for error, name in failures.items()),
-    ]
+        runs = _finished_runs(dataset)
+        errors = dict.fromkeys(
+            one["error"] for run in runs.values() for one in run["failed_inputs"]
+        )
+        failures += [f"Not analysed, in data set {dataset.name}: {error}" for error in errors]
+        for text in dict.fromkeys(text for run in runs.values() for text in run["warnings"]):
+            labels = [label for label, run in runs.items() if text in run["warnings"]]
+            which = "" if len(labels) == len(dataset.analyses) else f" ({', '.join(labels)})"
+            if not any(error in text for error in errors):
+                warnings.append(f"Warning, in data set {dataset.name}{which}: {text}")
+    opened = [f"Open {report}" for report in reports if report.is_file()]
+    return [*opened, *plan.notices, *warnings, *failures]
+
+
+def _finished_runs(dataset: DatasetPlan) -> dict[str, Any]:
+    paths = {label: Path(dataset.folder, label, "run.json") for label in dataset.analyses}
+    return {
+        label: json.loads(path.read_text(encoding="utf-8"))
+        for label, path in paths.items()
+        if path.is_file()
+    }

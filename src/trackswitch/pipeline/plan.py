@@ -1,15 +1,13 @@
-"""The whole workflow as data: every job, checked before any starts. The rules only look it up."""
+"""The whole workflow as data: every job of the config, checked before any starts."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from trackswitch.pipeline.calibration_targets import calibration_job
-from trackswitch.pipeline.config import Config, read_yaml
+from trackswitch.pipeline.config import NAME_PATTERN, Config
 from trackswitch.pipeline.dataset_plan import DatasetPlan
 from trackswitch.pipeline.job import Job
-from trackswitch.pipeline.rule_jobs import RuleJobs, stop
 from trackswitch.pipeline.study_plan import StudyPlan
 from trackswitch.support.digest import code_digest
 from trackswitch.support.errors import InputError, suggest
@@ -56,6 +54,9 @@ class Plan:
             raise InputError(f"{where}: two studies have the same name. Rename one file.")
         if taken := {"datasets", "calibration", "logs"} & {study.name for study in self.studies}:
             raise InputError(f"{where}: a study cannot be called {taken.pop()}. Rename its file.")
+        for file in self.config.rules:
+            if not Path(file).is_file():
+                raise InputError(f"{where}: rules: there is no file {file}. Check the name.")
         roles = [role for study in self.studies for role in study.study.data]
         for role in self.config.original_data:
             if role not in roles:
@@ -70,43 +71,20 @@ class Plan:
             for path in (output, *job.further_outputs)
         ]
 
-    def log(self, pattern: str) -> str:
-        return f"{self.results}/logs/{pattern}.log"
-
-    def lookup(self, pattern: str, group: str = "") -> RuleJobs:
-        """Return the jobs of the rule whose first output is this pattern within the results."""
-        return RuleJobs(f"{self.results}/{pattern}", self._job, group)
-
-    def _job(self, output: str) -> Job:
-        if output in self.jobs:
-            return self.jobs[output]
-        if Path(output).parent == Path(self.results, "calibration"):
-            return calibration_job(output, self.config.seed)
-        raise InputError(f"{output}: the config does not ask for this. Check the name.")
-
     def paper_pattern(self) -> str:
         """Return a regular expression for the studies' names."""
         return _one_of(study.name for study in self.studies)
 
-    def analysis_pattern(self, with_report: bool) -> str:
-        """Return a regular expression for "data set/analysis", with a report or without."""
-        return _one_of(
-            f"{dataset.name}/{label}"
+    def dataset_pattern(self, with_report: bool) -> str:
+        """Return a regular expression for {dataset} in a folder with a report, or without."""
+        analyses = _one_of(
+            f"{dataset.name}/{label}/"
             for dataset in self.datasets
             for label, settings in dataset.analyses.items()
             if settings.no_report != with_report
         )
+        return f"(?={analyses}){NAME_PATTERN}"
 
 
 def _one_of(names: Iterable[str]) -> str:
     return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def plan_or_exit(config: Mapping[str, Any], files: Sequence[Any]) -> Plan:
-    """Return the plan of Snakemake's merged ``config``, which came from ``files``."""
-    try:
-        for file in files:
-            read_yaml(Path(file))
-        return Plan(config, ", ".join(dict.fromkeys(Path(file).name for file in files)) or "config")
-    except InputError as error:
-        stop(error)

@@ -3,46 +3,73 @@
 import os
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from string import Formatter
 from typing import Any, NoReturn
 
+from trackswitch.pipeline.calibration_targets import calibration_job
+from trackswitch.pipeline.checksums import write_checksums
+from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.job import Job
+from trackswitch.pipeline.plan import Plan
 from trackswitch.support.errors import InputError
 
 
 class RuleJobs:
-    """The functions of wildcards that a rule's directives need."""
+    """The functions of wildcards that the rules' directives need.
 
-    def __init__(self, output: str, find: Callable[[str], Job], group: str) -> None:
-        self.output, self._find, self._group = output, find, group
+    No two rules have the same set of wildcards, so those alone tell which job is meant.
+    """
 
-    def sibling(self, name: str) -> str:
-        """Return a further output in the folder of the first."""
-        return f"{self.output.rpartition('/')[0]}/{name}"
-
-    def beside(self, suffix: str) -> str:
-        """Return a further output that differs from the first in its suffix."""
-        return self.output.rpartition(".")[0] + suffix
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._written = plan, set(plan.targets())
+        self._jobs = {frozenset(job.wildcards.items()): job for job in plan.jobs.values()}
 
     def job(self, wildcards: Any) -> Job:
-        path = self.output.format(**dict(wildcards.items()))
+        values = dict(wildcards.items())
         try:
-            return self._find(path)
+            if "request" in values:
+                return calibration_job(f"{values['request']}.csv", self._plan.config.seed)
+            if job := self._jobs.get(frozenset(values.items())):
+                return job
+            asked = ", ".join(f"{name} {value}" for name, value in values.items())
+            raise InputError(f"{asked}: the config does not ask for this. Check the name.")
         except InputError as error:
             stop(error)
 
-    def inputs(self, wildcards: Any) -> list[str]:
-        return self.job(wildcards).declared_inputs
+    def summary(self, name: str) -> Job:
+        """Return the job of the scorecard or the report, which have no wildcards."""
+        if (path := f"{self._plan.results}/{name}") not in self._plan.jobs:
+            stop(InputError(f"{name}: this sums up studies, and the config has none. Add one."))
+        return self._plan.jobs[path]
 
-    def parameter(self, wildcards: Any) -> str:
+    def needs(self, pattern: str) -> Callable[[Any], list[str]]:
+        """Return an input function: those files of this pattern that the config has a job read."""
+        names = {name for _, name, _, _ in Formatter().parse(pattern) if name}
+
+        def files(wildcards: Any) -> list[str]:
+            needed = [self._plan.jobs[path].wildcards for path in self.job(wildcards).inputs]
+            return [pattern.format(**values) for values in needed if values.keys() == names]
+
+        return files
+
+    def track_checksums(self, wildcards: Any) -> list[str]:
+        """Stand in for a job's track files, except those that the workflow itself writes."""
+        files = self.job(wildcards).track_files
+        outside = [path for path in files if path not in self._written]
+        written = [path for path in files if path in self._written]
+        return [write_checksums(outside), *written] if outside else written
+
+    def task(self, wildcards: Any) -> str:
         return self.job(wildcards).parameter
 
     def caption(self, wildcards: Any) -> str:
         return self.job(wildcards).caption
 
-    def group(self, wildcards: Any) -> str | None:
+    def group_if_small(self, group: str) -> Callable[[Any], str | None]:
         """Small jobs of a rule share submissions on a cluster; the profile says how many."""
-        return self._group if self.job(wildcards).is_small else None
+        return lambda wildcards: group if self.job(wildcards).is_small else None
 
     def threads(self, wildcards: Any) -> int:
         return self.job(wildcards).threads
@@ -52,6 +79,16 @@ class RuleJobs:
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
         return self.job(wildcards).minutes(attempt)
+
+
+def plan_or_exit(config: Mapping[str, Any], files: Sequence[Any]) -> Plan:
+    """Return the plan of Snakemake's merged ``config``, which came from ``files``."""
+    try:
+        for file in files:
+            read_yaml(Path(file))
+        return Plan(config, ", ".join(dict.fromkeys(Path(file).name for file in files)) or "config")
+    except InputError as error:
+        stop(error)
 
 
 def stop(error: InputError) -> NoReturn:

@@ -37,16 +37,16 @@ class StudyPlan:
         self._published = read_published(published) if published.is_file() else {}
 
         steps = {
-            f"{config.results}/calibration/{self.name}": self.study.calibrations,
-            f"{self.folder}/experiments": self.study.experiments,
-            self.folder: self.study.items,
+            "calibration": (f"{config.results}/calibration/{self.name}", self.study.calibrations),
+            "experiment": (f"{self.folder}/experiments", self.study.experiments),
+            "item": (self.folder, self.study.items),
         }
-        for folder, section in steps.items():
+        for kind, (folder, section) in steps.items():
             for name, step in section.items():
                 try:
                     check_step(step)
-                    add = self._add_item if section is self.study.items else self._add_parts
-                    add(folder, name, step)
+                    add = self._add_item if kind == "item" else self._add_parts
+                    add(folder, name, step, {"paper": self.name, kind: name})
                 except InputError as error:
                     raise InputError(f"{path}: {name}: {error}") from None
 
@@ -70,13 +70,14 @@ class StudyPlan:
         described = source.model_dump(mode="json")
         return {"origin": origin, "description": description, "files": files, "source": described}
 
-    def _add_parts(self, folder: str, name: str, step: Step) -> None:
+    def _add_parts(self, folder: str, name: str, step: Step, wildcards: dict[str, str]) -> None:
         parts = split_parameters(step)
         self._outputs[name] = [f"{folder}/{name}.{part}.csv" for part in parts]
-        for output, parameters in zip(self._outputs[name], parts.values(), strict=True):
-            self.jobs[output] = self._job(name, step, "study_steps", {"parameters": parameters})
+        for output, (part, parameters) in zip(self._outputs[name], parts.items(), strict=True):
+            job = self._job(name, step, "study_steps", {"parameters": parameters})
+            self.jobs[output] = replace(job, wildcards=wildcards | {"part": part})
 
-    def _add_item(self, folder: str, name: str, step: Step) -> None:
+    def _add_item(self, folder: str, name: str, step: Step, wildcards: dict[str, str]) -> None:
         task = {
             "parameters": step.parameters,
             "title": f"{self.name}, {name}",
@@ -92,6 +93,7 @@ class StudyPlan:
         further = (".md", ".png", ".pdf") if is_figure else (".md",)
         self.jobs[f"{stem}.csv"] = replace(
             self._job(name, step, "study_items", task),
+            wildcards=wildcards,
             further_outputs=tuple(stem + suffix for suffix in further),
         )
         figure = f"{stem}.png" if is_figure else None
@@ -102,10 +104,10 @@ class StudyPlan:
         replicates = max(scaled, min(step.replicates, _FEWEST_SCALED_REPLICATES))
         needs = {needed: self._outputs[needed] for needed in step.needs}
         data = {role: self._data[role] for role in step.data}
-        inputs = [*needs.values(), *(one["files"] for one in data.values())]
         runners = [runner, *["study_data"] * bool(data)]
         return Job(
-            inputs=[path for paths in inputs for path in paths],
+            inputs=[path for paths in needs.values() for path in paths],
+            track_files=[path for one in data.values() for path in one["files"]],
             task={
                 "name": f"{self.name}.{name}",
                 "run": step.run,

@@ -5,7 +5,6 @@ jobs: 100
 # The most cores that one submission asks for; grouped jobs beyond that run in turn.
 cores: 2
 group-components:
-  files: 20
   items: 10
 # Each retry asks for twice the memory and time.
 retries: 2
