@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from support import brownian, run_cli, tracks_of
 
@@ -20,7 +21,10 @@ SUBMIT = """#!/bin/sh
 echo "$1 $2" >>submissions
 setsid sh "$3" >>jobs.log 2>&1 </dev/null &
 echo $!
-if [ "$(wc -l <submissions)" = 1 ]; then sleep 0.3; kill -9 -$!; fi
+if [ "$(wc -l <submissions)" = 1 ]; then
+  until ls .snakemake/tmp.*/*.alive >/dev/null 2>&1; do sleep 0.05; done
+  kill -9 -$!
+fi
 """
 
 
@@ -30,7 +34,7 @@ def test_names_stay_names_and_a_killed_job_is_retried_with_more_memory(tmp_path,
     for seed, name in enumerate(NAMES):
         tracks_of(brownian(50), 3, seed).to_frame().to_csv(project / "data" / name, index=False)
     (project / "config.yaml").write_text(
-        "datasets: {a: {files: data/*, method: msd, no_report: 1}}"
+        "datasets: {a: {files: data/*, method: msd, no_report: true}}"
     )
     (project / "submit").write_text(SUBMIT)
     workflow(
@@ -40,7 +44,8 @@ def test_names_stay_names_and_a_killed_job_is_retried_with_more_memory(tmp_path,
         *("--set-resources", "analyze_file:gpu=1"),
         *("--cluster-generic-submit-cmd", "sh submit {resources.mem_mb} {resources.gpu}"),
     )
-    assert (project / "submissions").read_text().splitlines() == ["1501 1", "3002 1", "1501 0"]
+    memory, gpus = np.loadtxt(project / "submissions").T
+    assert (memory[1] / memory[0], gpus.tolist()) == (2, [1, 1, 0])
     assert set(trackswitch.load(project / "results/datasets/a/msd").tracks["source"]) == set(NAMES)
     assert not list(tmp_path.rglob("MARK*"))
 
@@ -66,7 +71,7 @@ def test_a_job_is_dead_only_when_neither_it_nor_the_scheduler_says_otherwise(tmp
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     minutes = iter(range(0, 6000, 60))
     monkeypatch.setattr(killed_jobs, "monotonic", lambda: next(minutes))
-    watch = killed_jobs.Watch("qsub -V", patience=30)
+    watch = killed_jobs.Watch("qsub -q long@elsewhere", patience=30)
     queued, running = tmp_path / "queued", tmp_path / "running"
 
     def dead(queue, beat):

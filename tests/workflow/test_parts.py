@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from support import brownian, tracks_of
 
+import trackswitch
 from trackswitch import InputError
 from trackswitch.analysis import run
 from trackswitch.io import content
@@ -75,9 +76,9 @@ def test_a_part_that_was_cut_short_is_made_again(run_jobs):
 def test_a_file_that_changes_while_it_is_analysed_leaves_no_part(run_jobs, monkeypatch):
     def change_first(path, *arguments):
         Path("data/plain.csv").write_text("track_id,frame,x,y\n0,0,0,0\n")
-        return run.analyze_file(path, *arguments)
+        return run.analyze_movies_in(path, *arguments)
 
-    monkeypatch.setattr("trackswitch.pipeline.dataset_files.analyze_file", change_first)
+    monkeypatch.setattr("trackswitch.pipeline.dataset_files.analyze_movies_in", change_first)
     with pytest.raises(InputError, match=r"plain\.csv: it changed during the run"):
         run_jobs(CONFIG)
     assert "plain.zip" not in parts()
@@ -98,3 +99,12 @@ def test_checksums_follow_content_alone_and_are_remembered(monkeypatch):
     assert listing_after("1,2", 2e9) == first
     monkeypatch.delattr(checksums, "sha256_of")
     assert checksums.write_checksums([str(path)]) == first
+
+
+def test_each_movie_of_a_file_is_kept(run_jobs):
+    table = tracks_of(brownian(50), 4).to_frame().eval("cell = track_id // 2")
+    table.to_csv("cells.csv", index=False)
+    settings = {"method": "msd", "no_report": True, "columns": {"movie": "cell"}}
+    result = run_jobs({"datasets": {"a": {"files": "cells.csv", **settings}}})
+    assert result.tracks["source"].nunique() == 2
+    assert result.segments.equals(trackswitch.analyze("cells.csv", **settings).segments)

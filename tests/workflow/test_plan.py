@@ -66,6 +66,7 @@ def test_shared_settings_reach_the_methods_that_take_them():
     [
         ("dataset: {}", "Did you mean 'datasets'"),
         ("seed: 1", "nothing to run"),
+        ("datasets: {a: {files: data/*, paired: true}}", "datasets.a: .*Give a sample sheet"),
         ("{results: <left>, studies: [fic]}", "results: name a folder without"),
         ("{rules: mine.smk, datasets: {a: {files: data/*}}}", "no file mine.smk"),
         ("studies: [sequental]", "neither a file nor"),

@@ -16,7 +16,7 @@ from zipfile import BadZipFile, ZipFile
 import pandas as pd
 
 from trackswitch.analysis.combine import FailedInput
-from trackswitch.analysis.run import analyze_file
+from trackswitch.analysis.run import analyze_movies_in
 from trackswitch.pipeline.checksums import UNREADABLE, digest_of, read_checksums
 from trackswitch.records.tables import ResultTables, result_from, tables_of
 from trackswitch.settings.options import Settings
@@ -79,8 +79,7 @@ class Part:
             cause = self.checksum.removeprefix(UNREADABLE)
             advice = "Check the file, its permissions and the disk."
             return [FailedInput(self.name, f"{self.name}: it cannot be read ({cause}). {advice}")]
-        found = analyze_file(Path(self.file), self.name, Settings.parse(self.settings))
-        movies: Movies = found if isinstance(found, list) else [found]
+        movies = analyze_movies_in(Path(self.file), self.name, Settings.parse(self.settings))
         for failure in (movie for movie in movies if isinstance(movie, FailedInput)):
             if failure.may_pass:
                 raise InputError(failure.error)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from trackswitch.conditions.design import check_design
 from trackswitch.conditions.sheet import read_sheet
 from trackswitch.io.paths import source_names
 from trackswitch.pipeline.batches import batches
@@ -43,6 +44,8 @@ class DatasetPlan:
             self._samples = read_sheet(Path(dataset.samples)) if dataset.samples else []
             self.files = [sample.file for sample in self._samples] or files_of(dataset)
             self._refuse_own_results()
+            for settings in self.analyses.values():
+                check_design(self._samples, settings, dataset.samples or "")
         except InputError as error:
             raise InputError(f"datasets.{name}: {error}") from None
         self._sizes = {path: _table_megabytes(path) for path in self.files}

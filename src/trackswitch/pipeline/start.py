@@ -47,7 +47,7 @@ def _try_dataset(dataset: DatasetPlan) -> None:
 def _try_files(dataset: DatasetPlan) -> None:
     """One readable file is enough: a bad one among good ones is named at the end instead."""
     from trackswitch.analysis.movie import check_dimension, check_method
-    from trackswitch.io.reading import read_file
+    from trackswitch.io.reading import read_movies
 
     files = sorted(dataset.files, key=file_size)
     for settings in dataset.analyses.values():
@@ -56,7 +56,7 @@ def _try_files(dataset: DatasetPlan) -> None:
         for path in files:
             try:
                 if file_size(path) < _LARGEST_TRIAL_BYTES:
-                    check_dimension(read_file(path, path.name, settings), settings.method)
+                    check_dimension(read_movies(path, path.name, settings)[0], settings.method)
                 break
             except InputError as error:
                 if may_pass(error) and not isinstance(error.__cause__, _ABOUT_THE_FILE):
