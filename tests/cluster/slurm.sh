@@ -1,24 +1,39 @@
 #!/usr/bin/env bash
-# Run the quick config on a real Slurm, through a cluster profile, and compare with a local run.
+# Run the workflow on a real Slurm, and compare its tables with those of a local run.
 #
-#   sudo tests/cluster/slurm.sh [slurm | cluster-generic] [CONFIG]
+#   sudo tests/cluster/slurm.sh [--short]
 #
-# Needs root and Debian's slurmctld, slurmd, slurm-client, munge and iproute2. Slurm runs in network
-# and mount namespaces of its own, so it sees only loopback and the machine's /etc/slurm is untouched.
+# First a project whose names are shell code, through both cluster profiles, with one job killed as
+# it runs and one as it waits. Then, unless --short, config/quick.yaml through the Slurm profile.
+#
+# Needs root and Debian 12. Slurm's packages are unpacked, not installed, and laid over /usr in network
+# and mount namespaces of the test's own: Slurm sees only loopback, and the machine stays as it was.
 set -euo pipefail
-if [ -z "${INSIDE_NAMESPACES:-}" ]; then
-  INSIDE_NAMESPACES=1 exec unshare --net --mount "$0" "$@"
+if [ -z "${SLURM_TEST_FOLDER:-}" ]; then
+  work=$(mktemp -d)
+  chmod 755 "$work"
+  mkdir -p "$work"/{debs/partial,root/usr,root/etc/slurm,slurm,state,spool,home}
+  apt-get update -qq
+  apt-get install -y -qq --reinstall --download-only --no-install-recommends \
+    -o Dir::Cache::archives="$work/debs" slurmctld slurmd slurm-client munge iproute2 >/dev/null
+  for package in "$work"/debs/*.deb; do dpkg --extract "$package" "$work/root"; done
+  for program in slurmctld slurmd slurmstepd; do
+    ln -s "$program-wlm" "$work/root/usr/sbin/$program"
+  done
+  SLURM_TEST_FOLDER=$work exec unshare --net --mount "$0" "$@"
 fi
+work=$SLURM_TEST_FOLDER
+for folder in usr etc; do
+  mount -t overlay overlay -o "lowerdir=$work/root/$folder:/$folder" "/$folder"
+done
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
-profile=${1:-slurm}
-config=$(realpath "${2:-$root/config/quick.yaml}")
-PATH=$root/.venv/bin:$PATH
-work=$(mktemp -d)
-chmod 755 "$work"
-mkdir "$work"/{etc,state,spool,home,local,cluster}
+PATH=$root/.venv/bin:$PATH:$work/root/bin
+# Each run calibrates for itself, in its own folder, with nothing in its home folder.
+unset TRACKSWITCH_CACHE JAX_COMPILATION_CACHE_DIR
 
 stop() {
+  [ ! -s "$work/slurmctld.pid" ] || scancel --user root || true
   for daemon in slurmd slurmctld munged; do
     [ ! -s "$work/$daemon.pid" ] || kill "$(cat "$work/$daemon.pid")" || true
   done
@@ -30,7 +45,7 @@ ip link set lo up
 ip address add 127.0.0.2/8 dev lo # With a single address, Slurm resolves no name.
 
 host=$(hostname -s)
-cat >"$work/etc/slurm.conf" <<CONF
+cat >"$work/slurm/slurm.conf" <<CONF
 ClusterName=loopback
 SlurmctldHost=$host(127.0.0.1)
 SlurmUser=root
@@ -51,8 +66,8 @@ MinJobAge=600
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
 PartitionName=all Nodes=ALL Default=YES State=UP
 CONF
-echo CgroupPlugin=cgroup/v1 >"$work/etc/cgroup.conf"
-mount --bind "$work/etc" /etc/slurm # The job-step plugin drops SLURM_CONF.
+echo CgroupPlugin=cgroup/v1 >"$work/slurm/cgroup.conf"
+mount --bind "$work/slurm" /etc/slurm # The job-step plugin drops SLURM_CONF.
 
 mungekey --create --keyfile "$work/munge.key"
 munged --force --key-file "$work/munge.key" --socket "$work/munge.socket" \
@@ -64,24 +79,66 @@ for _ in $(seq 60); do
   sleep 1
 done
 
-# Each run calibrates for itself, in its own folder, with nothing in its home folder.
-unset TRACKSWITCH_CACHE JAX_COMPILATION_CACHE_DIR
+# run FOLDER PROFILE [OPTIONS]
 run() {
-  (cd "$work/$1" && HOME=$work/home trackswitch run --configfile "$config" "${@:2}") >"$work/$1.log" 2>&1
+  local options=(--seconds-between-status-checks 2 --latency-wait 5)
+  case $2 in
+    workstation) options=(--cores 2) ;;
+    # Without accounting, Slurm can only be asked through squeue.
+    slurm) options+=(--slurm-status-command squeue --slurm-no-account
+      --slurm-init-seconds-before-status-checks 2) ;;
+    cluster-generic) options+=(--cluster-generic-cancel-cmd scancel --cluster-generic-submit-cmd
+      'sbatch --parsable -c {threads} --mem {resources.mem_mb} -t {resources.runtime}') ;;
+  esac
+  mkdir -p "$1"
+  (cd "$1" && HOME=$work/home timeout 3600 trackswitch run --profile "$2" "${options[@]}" "${@:3}") \
+    >"$1.log" 2>&1
 }
-if [ "$profile" = slurm ]; then
-  # Without accounting, Slurm can only be asked through squeue.
-  options=(--slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 2)
-else
-  options=(--cluster-generic-cancel-cmd scancel --cluster-generic-submit-cmd
-    'sbatch --parsable -c {threads} --mem {resources.mem_mb} -t {resources.runtime}')
-fi
-run cluster --profile "$profile" --seconds-between-status-checks 2 "${options[@]}"
-run local --cores 2
 
 tables() {
-  (cd "$work/$1" && find . -name '*.csv' ! -name '*timing*' ! -path './.snakemake/*' -exec sha256sum {} + | sort -k 2)
+  (cd "$1/results" && find . -name '*.csv' ! -name '*timing*' -exec sha256sum {} + | sort -k 2)
 }
-diff <(tables local) <(tables cluster)
-echo "$profile: $(grep -c '_job_complete.*done' "$work/slurmctld.log") Slurm jobs;" \
-  "all $(tables cluster | wc -l) tables equal the local run's"
+
+# compare FOLDER LOCAL_FOLDER
+compare() {
+  diff <(tables "$2") <(tables "$1")
+  echo "$(basename "$1"): all $(tables "$1" | wc -l) tables equal the local run's, after $SECONDS s"
+}
+
+# Once an analysis is under way in FOLDER, kill a job that waits and one that runs.
+kill_two_jobs() {
+  timeout 600 bash -c 'until grep -qrs Analysing "$0/results/logs"; do sleep 0.1; done' "$1"
+  for state in PENDING RUNNING; do
+    scancel --signal KILL "$(squeue --noheader --states $state --format %i | head -n 1)"
+  done
+}
+
+killed() {
+  squeue --noheader --states CANCELLED,FAILED | wc -l
+}
+
+for profile in workstation slurm cluster-generic; do
+  project="$work/Jo's project, $profile"
+  python "$root/tests/cluster/awkward_project.py" "$project"
+  if [ $profile = workstation ]; then
+    run "$project" $profile
+    reference=$project
+    continue
+  fi
+  before=$(killed)
+  kill_two_jobs "$project" &
+  run "$project" $profile
+  wait $!
+  [ $(($(killed) - before)) = 2 ]
+  [ -z "$(find "$work" -name 'MARK*')" ]
+  python "$root/tests/cluster/awkward_project.py" "$project" --check
+  compare "$project" "$reference"
+done
+
+if [ "${1:-}" != --short ]; then
+  for profile in workstation slurm; do
+    run "$work/quick, $profile" $profile --configfile "$root/config/quick.yaml"
+  done
+  compare "$work/quick, slurm" "$work/quick, workstation"
+fi
+echo "Passed, with $(grep -c _slurm_rpc_submit_batch_job "$work/slurmctld.log") Slurm jobs"
