@@ -1,6 +1,9 @@
 """Results whose labels are the truth, built without a detector."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 
 from trackswitch.analysis.combine import combine
 from trackswitch.analysis.tables import Outcome, build_result
@@ -53,3 +56,23 @@ def labelled_movie(states, positions, name="movie.csv", dt=None):
 
 def labelled_result(*movies, **options):
     return Result(**vars(combine(movies, Settings(method="sequential", **options))))
+
+
+def with_states(result, faults=None):
+    """Add what a method with states gives. ``faults`` names the fault of some rows of the points.
+
+    A run is state 1, and all else is state 0 with a D that rises tenfold from track to track. The
+    last track's labels are no surer than 60%.
+    """
+    segments, points = result.segments, result.points
+    running = segments["motion"] == "superdiffusive"
+    segments = segments.assign(
+        state=running.astype("Int64"), diffusion_coefficient=0.01 * 10.0 ** segments["track_id"]
+    )
+    sure = np.where(points["track_id"] == points["track_id"].iloc[-1], 0.6, 0.97)
+    chances = {
+        f"p_{motion}": np.where(points["motion"] == motion, sure, (1 - sure) / 3)
+        for motion in ("brownian", "subdiffusive", "superdiffusive", "immobile")
+    }
+    fault = pd.Series(faults or {}, dtype="str").reindex(points.index, fill_value="")
+    return replace(result, segments=segments, points=points.assign(**chances, fault=fault))

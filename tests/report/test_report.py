@@ -45,7 +45,7 @@ def test_a_saved_result_has_a_report_whose_links_all_lead_somewhere(tmp_path):
     changed = (result.tracks["n_changepoints"] > 0).sum()
     assert f"{changed} of 360 analysed tracks" in page.text
     assert "“b” differs from “a”. In “b”, with 95% intervals: run duration ×" in page.text
-    assert len(page.sources) == 6
+    assert len(page.sources) == 7
     assert all(source.startswith("data:image/svg") for source in page.sources)
     for link in page.links:
         assert link[1:] in page.ids if link[0] == "#" else (tmp_path / unquote(link)).is_file()
@@ -74,7 +74,8 @@ def test_every_method_is_described_and_its_columns_are_shown(method, tmp_path):
     assert not {"nan", "None", "<NA>"} & {word.strip(".,;()") for word in page.words}
     filled = result.segments.dropna(axis=1, how="all").columns
     assert page.viewer["segments"]["columns"] == list(filled[2:])
-    assert page.viewer["traces"] == list(result.points.loc[:, "motion":])[1:]
+    drawn = [*page.viewer["traces"], *(f"p_{name}" for name, _ in page.viewer["probabilities"])]
+    assert set(drawn) == set(result.points.loc[:, "motion":].select_dtypes("number"))
     assert all(f"{name}.csv" in page.links for name in result.extras)
     assert ("false-alarm rate is 5%" in page.text) == (
         method in ("auto", "sequential", "linear-walk")
@@ -155,7 +156,7 @@ def test_an_interval_with_no_upper_limit_is_shown_and_survives_saving(tmp_path):
     result = labelled_result(switching())
     limits = {"confinement_radius": 2.0, "confinement_radius_high": np.inf}
     result = replace(result, segments=result.segments.assign(**limits))
-    segments = viewer_data(result)["segments"]
+    segments = viewer_data(Summary(result))["segments"]
     column = segments["columns"].index("confinement_radius_high")
     assert {row[column] for row in segments["rows"]} == {"∞"}
     assert "5 analysed tracks" in page_of(result, tmp_path).text

@@ -11,6 +11,7 @@ from trackswitch.io.results import load_tables
 from trackswitch.records.tables import ResultTables
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -43,27 +44,42 @@ class Result(ResultTables):
         return summary_table(Summary(self), name, by)
 
     def plot(
-        self, name: str, *, track_id: int | str | None = None, source: str | None = None
+        self,
+        name: str,
+        *,
+        track_id: int | str | None = None,
+        source: str | None = None,
+        ax: "Axes | None" = None,
+        color_by: str | None = None,
+        motion: str | None = None,
+        quantity: str | None = None,
     ) -> "Figure":
         """Return one of the report's figures, to adjust or to save with ``savefig``.
 
-        ``name`` is map, time_in_class, dwell_times, transitions, diffusion, speed or conditions;
-        or, with a ``track_id``, track or leaf. ``source`` picks the file of a map or a track.
-        Raises InputError if the result holds none of what the figure shows.
+        ``name`` is map, msd, time_in_class, dwell_times, transitions, diffusion, speed or
+        conditions; or, with a ``track_id``, track, msd or leaf. ``source`` picks one file, and
+        ``ax`` is Matplotlib axes of your own to draw in.
+
+        ``color_by`` colours a map or track by motion, state, diffusion_coefficient or speed.
+        ``motion`` picks one class of msd, dwell_times, diffusion or speed, and ``quantity`` one
+        panel of conditions. Raises InputError if the result holds none of what the figure shows.
         """
         from trackswitch.plots.catalogue import plot
 
-        return plot(self, name, track_id, source)
+        options = {"ax": ax, "color_by": color_by, "motion": motion, "quantity": quantity}
+        return plot(self, name, track_id, source, **options)
 
-    def to_napari(self, *, source: str | None = None) -> pd.DataFrame:
+    def to_napari(self, *, source: str | None = None, color_by: str = "motion") -> pd.DataFrame:
         """Return the positions of every file, or of one, as napari's tracks layer takes them.
 
         The columns up to ``x`` are the layer's data, in the file's own units; the others are its
         features: ``viewer.add_tracks(t.loc[:, :"x"], features=t, color_by="motion_code")``.
+        The column ``color`` holds the colours of ``plot("map", color_by=...)``.
         """
         from trackswitch.summaries.napari import napari_table
+        from trackswitch.summaries.summary import Summary
 
-        return napari_table(self, source)
+        return napari_table(Summary(self), source, color_by)
 
     def __repr__(self) -> str:
         return (

@@ -1,118 +1,162 @@
 """Figures by class of motion: time, dwell, transitions, and the spread of D and speed."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
-from trackswitch.plots.style import MOTION_COLOURS, NothingToDrawError, new_figure, plain
+from trackswitch.plots.panels import PANEL, class_layers, compared, condition_styles, label_layers
+from trackswitch.plots.style import MOTION_COLOURS, NothingToDrawError, log_axis, panels, plain
+from trackswitch.summaries.catalogue import summary_table
 from trackswitch.summaries.dwell import survival
 from trackswitch.summaries.episodes import UNDETERMINED
 from trackswitch.summaries.summary import Summary, by_motion
 from trackswitch.summaries.words import percent, units_of
 
-_PANEL = (4.8, 3.2)
 _MOST_CENSOR_MARKS = 200
-_LEGEND: Any = {"loc": "outside upper center", "ncols": 2, "frameon": False, "fontsize": "small"}
 
 
-def time_in_class(summary: Summary) -> Figure:
+def time_in_class(summary: Summary, ax: Axes | None = None) -> Axes:
     """The share of the analysed time in each class."""
     table = summary.time_in_class
     if table.empty:
         raise NothingToDrawError("No track was analysed, so no time was spent in any class.")
-    figure, axes = new_figure(panel=(_PANEL[0], 0.9 + 0.42 * len(table)))
-    colours = [MOTION_COLOURS[motion] for motion in table["motion"]]
-    bars = axes.barh(table["motion"], 100 * table["time_share"], 0.65, color=colours)
-    axes.bar_label(bars, [percent(share) for share in table["time_share"]], padding=4)
+    if compared(summary):
+        table = summary_table(summary, "time_in_class", "condition")
+        axes = _condition_bars(summary, table["motion"], table, 100 * table["time_share"], ax)
+    else:
+        (axes,) = panels(1, 1, (PANEL[0], 0.9 + 0.42 * len(table)), ax)
+        colours = [MOTION_COLOURS[motion] for motion in table["motion"]]
+        axes.barh(table["motion"], 100 * table["time_share"], 0.65, color=colours)
+        axes.invert_yaxis()
+    for bars in axes.containers:
+        labels = [percent(bar.get_width() / 100) for bar in bars]
+        axes.bar_label(bars, labels, padding=4, fontsize="small")  # type: ignore[arg-type]
     axes.set(xlim=(0, 100), xlabel="share of the analysed time (%)")
-    axes.invert_yaxis()
-    return figure
+    return axes
 
 
-def dwell_times(summary: Summary) -> Figure:
+def dwell_times(summary: Summary, ax: Axes | None = None, motion: str | None = None) -> Axes:
     """Kaplan-Meier curves, with a tick where an episode was censored."""
-    begun = summary.episodes[summary.episodes["start_seen"]]
-    if begun.empty:
+    motions = list(by_motion(summary.episodes[summary.episodes["start_seen"]]))
+    if not motions:
         raise NothingToDrawError("No track switched class, so there are no dwell times.")
-    figure, axes = new_figure(panel=_PANEL)
-    for motion, episodes in by_motion(begun).items():
+    layers = class_layers(summary, motions, ax, motion)
+    for axes, part, own, label, style in layers:
+        episodes = part.episodes[part.episodes["start_seen"] & (part.episodes["motion"] == own)]
         times, outlasting = survival(episodes)
-        colour, label = MOTION_COLOURS[motion], f"{motion} ({len(episodes):,})"
-        axes.step([0, *times], [100, *100 * outlasting], where="post", color=colour, label=label)
+        label = f"{label} ({len(episodes):,})"
+        axes.step([0, *times], [100, *100 * outlasting], where="post", label=label, **style)
         cut = np.unique(episodes["duration"][~episodes["end_seen"]].to_numpy(np.float32))
         if len(cut) <= _MOST_CENSOR_MARKS:
-            axes.plot(cut, 100 * outlasting[np.searchsorted(times, cut)], "|", color=colour)
-    axes.set(xlim=(0, None), ylim=(0, 104), ylabel="episodes still going (%)")
-    axes.set_xlabel(f"time since the episode began ({units_of(summary.result)['time']})")
-    figure.legend(**_LEGEND)
-    return figure
+            axes.plot(cut, 100 * outlasting[np.searchsorted(times, cut)], "|", color=style["color"])
+    for layer in layers:
+        layer.axes.set(xlim=(0, None), ylim=(0, 104))
+    xlabel = f"time since the episode began ({units_of(summary.result)['time']})"
+    label_layers(layers, xlabel, "episodes still going (%)", inside=ax is not None)
+    return layers[0].axes
 
 
-def transitions(summary: Summary) -> Figure:
-    """The number of change points from each class to each."""
+def transitions(summary: Summary, ax: Axes | None = None) -> Axes:
+    """The number of changes from each class to each; with conditions, the rates in each."""
     table = summary.transitions
     if table.empty:
         raise NothingToDrawError("No change point was found, so there are no transitions.")
+    if compared(summary):
+        table = summary_table(summary, "transitions", "condition")
+        names = table["before"] + " → " + table["after"]
+        axes = _condition_bars(summary, names, table, table["rate"], ax)
+        axes.set_xlabel(f"rate ({units_of(summary.result)['rate']})")
+        axes.locator_params("x", nbins=4)
+        axes.margins(x=0.15)
+        for bars, condition in zip(axes.containers, compared(summary), strict=True):
+            counts = [f"{count:,}" for count in table["count"][table["condition"] == condition]]
+            axes.bar_label(bars, counts, padding=3, fontsize="x-small")  # type: ignore[arg-type]
+        return axes
     motions = [m for m in MOTION_COLOURS if m in {*table["before"], *table["after"]}]
     counts = table.pivot(index="before", columns="after", values="count")
     counts = counts.reindex(index=motions, columns=motions).fillna(0).to_numpy(int)
-    figure, axes = new_figure(panel=_PANEL)
+    (axes,) = panels(1, 1, PANEL, ax)
     axes.pcolormesh(counts, cmap="Greys", vmin=0, vmax=1.3 * counts.max(), edgecolors="0.9", lw=0.5)
     for (row, column), count in np.ndenumerate(counts):
         colour = "white" if count > 0.7 * counts.max() else "black" if count else "0.6"
         axes.text(column + 0.5, row + 0.5, f"{count:,}", ha="center", va="center", color=colour)
     middles = np.arange(len(motions)) + 0.5
     slanted = {"rotation": 25, "ha": "right"} if len(motions) > 3 else {}
-    axes.set_xticks(middles, motions, **slanted)
+    axes.set_xticks(middles, motions, **slanted)  # type: ignore[arg-type]
     axes.set_yticks(middles, motions)
     axes.set(xlabel="to", ylabel="from")
     axes.invert_yaxis()
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0, labelsize="small")
-    return figure
+    return axes
 
 
-def diffusion(summary: Summary) -> Figure:
+def diffusion(summary: Summary, ax: Axes | None = None, motion: str | None = None) -> Axes:
     """The segments' diffusion coefficients."""
     unit = units_of(summary.result)["diffusion"]
-    return _distribution(summary, "diffusion_coefficient", "diffusion coefficient", unit)
+    return _distribution(summary, "diffusion_coefficient", unit, ax, motion)
 
 
-def speed(summary: Summary) -> Figure:
+def speed(summary: Summary, ax: Axes | None = None, motion: str | None = None) -> Axes:
     """The segments' speeds."""
-    return _distribution(summary, "speed", "speed", units_of(summary.result)["speed"])
+    return _distribution(summary, "speed", units_of(summary.result)["speed"], ax, motion)
 
 
-def _distribution(summary: Summary, column: str, label: str, unit: str) -> Figure:
+def _condition_bars(
+    summary: Summary, names: pd.Series, table: pd.DataFrame, values: pd.Series, ax: Axes | None
+) -> Axes:
+    """A group of bars for each of the rows' ``names``, with a bar for each condition."""
+    styles, groups = condition_styles(summary), pd.Index(names.unique())
+    size = (PANEL[0] + 0.6, 1.1 + (0.16 * len(styles) + 0.1) * len(groups) + 0.1 * len(styles))
+    (axes,) = panels(1, 1, size, ax)
+    height = 0.8 / len(styles)
+    for place, (condition, style) in enumerate(styles.items()):
+        own = table["condition"] == condition
+        middles = groups.get_indexer(names[own]) - 0.4 + (place + 0.5) * height
+        axes.barh(middles, values[own], height, color=style["color"], label=plain(condition, 16))
+    axes.set_yticks(range(len(groups)), groups, fontsize="small")
+    axes.invert_yaxis()
+    axes.legend(
+        loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, fontsize="small"
+    )
+    return axes
+
+
+def _distribution(
+    summary: Summary, column: str, unit: str, ax: Axes | None, motion: str | None
+) -> Axes:
     """A histogram for each class; the axis is logarithmic if values span a factor of 20."""
-    segments = summary.segments[np.isfinite(summary.segments[column])]
-    positive = segments[segments[column] > 0]
+    name, segments = column.replace("_", " "), summary.segments
+    positive = segments[np.isfinite(segments[column]) & (segments[column] > 0)]
     if positive.empty:
-        raise NothingToDrawError(f"No segment of this result has a {label} above zero.")
+        raise NothingToDrawError(f"No segment of this result has a {name} above zero.")
     low, high = positive[column].min(), positive[column].max()
-    bins = int(np.clip(2 * np.sqrt(len(positive)), 12, 60))
-    figure, axes = new_figure(panel=_PANEL)
-    if high > 20 * low:
-        # Estimates that are zero but for rounding would stretch the axis without limit.
-        edges = np.geomspace(max(low, 1e-7 * high), high, bins + 1)
-        axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(numticks=6))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    else:
-        edges = np.linspace(0, 1.05 * high, bins + 1)
-        axes.locator_params("x", nbins=5)
-    for motion, own in by_motion(positive).items():
-        counts, _ = np.histogram(own[column].clip(edges[0], edges[-1]), edges)
-        colour = MOTION_COLOURS[motion]
-        axes.stairs(counts, edges, color=colour, fill=True, alpha=0.2)
-        order = 1 if motion == UNDETERMINED else 2
-        axes.stairs(counts, edges, color=colour, label=f"{motion} ({len(own):,})", zorder=order)
-    zeros = len(segments) - len(positive)
-    axes.set_xlabel(f"{label} ({plain(unit)})" + f"; {zeros:,} at zero not shown" * (zeros > 0))
-    axes.set_ylabel("segments")
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    figure.legend(**_LEGEND)
-    return figure
+    bins = int(np.clip(2 * np.sqrt(len(positive) / max(len(compared(summary)), 1)), 12, 60))
+    logarithmic, as_share = high > 20 * low, bool(compared(summary))
+    # Estimates that are zero but for rounding would stretch a logarithmic axis without limit.
+    edges = (
+        np.geomspace(max(low, 1e-7 * high), high, bins + 1)
+        if logarithmic
+        else np.linspace(0, 1.05 * high, bins + 1)
+    )
+    layers = class_layers(summary, list(by_motion(positive)), ax, motion)
+    for axes, part, own, label, style in layers:
+        values = positive[column][
+            (positive["motion"] == own) & positive["source"].isin(part.sources)
+        ]
+        counts, _ = np.histogram(values.clip(edges[0], edges[-1]), edges)
+        heights = 100 * counts / max(len(values), 1) if as_share else counts
+        axes.stairs(heights, edges, color=style["color"], fill=True, alpha=0.2)
+        order = 1 if own == UNDETERMINED else 2
+        axes.stairs(heights, edges, label=f"{label} ({len(values):,})", zorder=order, **style)
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        if logarithmic:
+            axes.set_xscale("log")
+            log_axis(axes.xaxis)
+        else:
+            axes.locator_params("x", nbins=5)
+    zeros = (segments[column] == 0).sum()
+    xlabel = f"{name} ({plain(unit)})" + f"\n{zeros:,} at zero in all, not shown" * int(zeros > 0)
+    label_layers(layers, xlabel, "segments" + " (%)" * as_share, inside=ax is not None)
+    return layers[0].axes

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from trackswitch.conditions.inference import comparison_of
+from trackswitch.plots.panels import compared
 from trackswitch.plots.style import MOTION_COLOURS
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import cautions
@@ -12,6 +14,7 @@ from trackswitch.report.findings import findings
 from trackswitch.report.methods import method_text, methods_paragraph, setting_text
 from trackswitch.report.pages import Table, text_table, write_page
 from trackswitch.report.viewer import viewer_data
+from trackswitch.summaries.catalogue import summary_table
 from trackswitch.summaries.episodes import seeks_changes
 from trackswitch.summaries.summary import Summary, by_motion
 from trackswitch.summaries.words import MOTION_MEANINGS, counted, number, units_of
@@ -27,7 +30,9 @@ def write_analysis_report(summary: Summary, figures: dict[str, Path], output: Pa
     run, units, inputs = result.run, units_of(result), result.run["inputs"]
     paragraph, references = methods_paragraph(result)
     extras = {name: table for name, table in result.extras.items() if len(table)}
-    replicates, comparison = extras.pop("replicates", None), extras.pop("comparison", None)
+    extras.pop("comparison", None)
+    measured = {name: extras.pop(name) for name in ("replicates", "files") if name in extras}
+    by = "condition" if compared(summary) else None
     write_page(
         "analysis.html",
         output,
@@ -39,16 +44,20 @@ def write_analysis_report(summary: Summary, figures: dict[str, Path], output: Pa
         figures=figures,
         findings=findings(summary),
         cautions=cautions(result),
+        has_faults="fault" in result.points,
         seeks_changes=seeks_changes(result),
         n_tracks=len(result.tracks),
         n_points=len(result.points),
-        classes=summary.time_in_class.to_dict("records"),
-        dwell_times=summary.dwell_times.to_dict("records"),
-        transitions=text_table(summary.transitions, _transition_headings(units)),
+        by_condition=bool(by),
+        classes=summary_table(summary, "time_in_class", by).to_dict("records"),
+        dwell_times=summary_table(summary, "dwell_times", by).to_dict("records"),
+        transitions=text_table(
+            summary_table(summary, "transitions", by), _transition_headings(units)
+        ),
         estimates=_estimates(summary, units),
-        comparison=[] if comparison is None else comparison_rows(comparison),
-        replicates=None if replicates is None else quantity_rows(replicates, units),
-        viewer=viewer_data(result),
+        comparison=comparison_rows(comparison_of(result)),
+        measured={name: quantity_rows(table, units) for name, table in measured.items()},
+        viewer=viewer_data(summary),
         evidence=method_text(result).evidence,
         files=_files(result, units),
         reasons=_reasons(result.tracks),
@@ -75,12 +84,16 @@ def _estimates(summary: Summary, units: dict[str, str]) -> Table:
     }
     segments = summary.segments
     names = [name for name in labels if name in segments and segments[name].notna().any()]
+    parts = {(name,): part for name, part in compared(summary).items()}
+    keys = ["condition", "motion"] if parts else ["motion"]
     rows = [
-        [motion, *(_quartiles(own[name]) for name in names)]
-        for motion, own in by_motion(segments).items()
+        [*condition, motion, *(_quartiles(own[name]) for name in names)]
+        for condition, part in list(parts.items()) or [((), summary)]
+        for motion, own in by_motion(part.segments).items()
         if own[names].notna().any(axis=None)
     ]
-    return Table(["motion", *map(labels.__getitem__, names)], [False] + [True] * len(names), rows)
+    header = [*keys, *(labels[name] for name in names)]
+    return Table(header, [False] * len(keys) + [True] * len(names), rows)
 
 
 def _quartiles(values: pd.Series) -> str:
@@ -102,7 +115,7 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
             "analysed": analysed.get(one["name"], 0),
             "with a change": changed.get(one["name"], 0) if seeks_changes(result) else None,
             **{name: one[name] for name in ("points", "short_gaps", "long_gaps")},
-            "dt (s)": one["dt"],
+            "frame interval (s)": one["dt"],
             f"localisation error ({units['length']})": one["noise"]
             and ", ".join(number(error, 2) for error in one["noise"]["localization_error"]),
             "shutter open": one["noise"] and f"{one['noise']['exposure']:.0%}",

@@ -64,7 +64,7 @@ def _gaps(result: ResultTables) -> Caution | None:
     if long:
         return Caution(
             f"Gaps: tracks were split at {counted(long, 'gap')} of over {counted(limit, 'frame')}. "
-            "No change is sought across such a gap, and dwell times are censored there.",
+            "No change is sought across such a gap, and a run or pause is cut short there.",
             "Raise --max-gap only if you trust the tracker's links across them.",
         )
     if short > 0.1 * points:

@@ -26,6 +26,6 @@ def _write_report(result: ResultTables, folder: Path) -> None:
     summary = Summary(result)
     for name, table in saved_tables(summary).items():
         write_csv(table, folder / "summaries" / f"{name}.csv")
-    write_csv(napari_table(result), folder / "napari.csv")
+    write_csv(napari_table(summary), folder / "napari.csv")
     figures = save_overviews(summary, folder / "figures")
     write_analysis_report(summary, figures, folder / "report.html")

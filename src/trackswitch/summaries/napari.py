@@ -3,20 +3,24 @@
 import numpy as np
 import pandas as pd
 
-from trackswitch.records.tables import ResultTables
+from trackswitch.plots.colouring import colouring, colourings, segment_of_points
 from trackswitch.summaries.rows import axes_of, points_of, tracks_in
+from trackswitch.summaries.summary import Summary
 from trackswitch.support.ragged import Ints
 
 # napari keeps a sparse matrix with a row for every id up to the largest.
 _LARGEST_ID = 10**7
 
 
-def napari_table(result: ResultTables, source: str | None = None) -> pd.DataFrame:
+def napari_table(
+    summary: Summary, source: str | None = None, color_by: str = "motion"
+) -> pd.DataFrame:
     """Return track_id, frame, [z,] y, x and the features, sorted by id and then by frame.
 
     Positions are in each file's own units and keep their drift, so that they lie on its images.
     The layer needs two axes or three, and ids and frames that are integers from 0.
     """
+    result, colours = summary.result, colouring(summary, color_by)
     tracks = tracks_in(result, source)
     ids = _integer_ids(result.tracks["track_id"].iloc[tracks], tracks)
     order = np.argsort(ids, kind="stable")
@@ -24,6 +28,8 @@ def napari_table(result: ResultTables, source: str | None = None) -> pd.DataFram
     sizes = {one["name"]: one["pixel_size"] or 1.0 for one in result.run["inputs"]}
     scale = points["source"].map(sizes).to_numpy(float)
     axes = ["z", "y", "x"] if "z" in axes_of(points) else ["y", "x"]
+    segment = segment_of_points(summary, tracks[order])
+    shade_of_code, shades = pd.factorize(pd.Index(colours.palette.values()))
     return pd.DataFrame(
         {
             "track_id": np.repeat(ids[order], result.tracks["n_points"].to_numpy()[tracks[order]]),
@@ -33,6 +39,12 @@ def napari_table(result: ResultTables, source: str | None = None) -> pd.DataFram
             "motion_code": points["motion"].cat.codes,
             "source": points["source"],
             "input_id": points["track_id"],
+            **{
+                name: own.values.astype(np.float32)[segment]
+                for name, own in colourings(summary).items()
+                if name != "motion"
+            },
+            "color": pd.Categorical.from_codes(shade_of_code[colours.codes][segment], shades),
         },
         copy=False,
     )

@@ -19,6 +19,11 @@ class Quantity(NamedTuple):
     as_ratio: bool = True
     needs_changes: bool = True
 
+    @property
+    def censored(self) -> bool:
+        """Whether it is a mean over episodes, of which some are cut short."""
+        return self.unit in ("time", "length")
+
 
 _CLASS_NAMES = {
     "brownian": "Brownian",

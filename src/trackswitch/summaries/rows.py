@@ -77,6 +77,13 @@ def positions_at(result: ResultTables, rows: Ints) -> Floats:
     return points[[axis for axis in AXES if axis in points]].fillna(0).to_numpy(np.float64)
 
 
+def is_fault(points: pd.DataFrame) -> Bools:
+    """Return whether the method took each point for a fault of the tracking."""
+    if "fault" not in points:
+        return np.zeros(len(points), bool)
+    return (points["fault"].notna() & (points["fault"] != "")).to_numpy(bool)
+
+
 def points_to_draw(result: ResultTables, tracks: Ints) -> pd.DataFrame:
     """Return these tracks' points less drift, with ``time``, and ``before_gap`` at long gaps."""
     points = without_drift(points_of(result, tracks))

@@ -23,15 +23,26 @@ function ticks([low, high], count) {
   });
 }
 
+// The same for a range of logarithms to base 10.
+function logTicks([low, high]) {
+  const found = [];
+  for (let power = Math.floor(low); power <= high; power++)
+    for (const factor of high - low < 2 ? [1, 2, 5] : [1]) found.push(Number(`${factor}e${power}`));
+  return found.map((value) => [Math.log10(value), String(value)]).filter(([at]) => low <= at && at <= high);
+}
+
 class Chart {
   // Plots series `y` against `x`. Two coordinates share one scale, and y points down as in an image.
-  constructor(canvas, { x, y, xRange, yRange, showX = true }) {
+  // A `bare` chart has no axes, and a `logarithmic` one takes logarithms to base 10 for values.
+  constructor(canvas, { x, y, xRange, yRange, showX = true, bare = false, logarithmic = false }) {
     const ratio = window.devicePixelRatio || 1, width = canvas.clientWidth, height = canvas.clientHeight;
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
     const pen = canvas.getContext("2d", { willReadFrequently: true });
     pen.scale(ratio, ratio);
-    const box = { left: 68, top: 8, right: width - 14, bottom: height - (showX ? 42 : 8) };
-    const across = box.right - box.left, down = box.bottom - box.top, spatial = x !== "time";
+    const box = bare
+      ? { left: 0, top: 0, right: width, bottom: height }
+      : { left: 68, top: 8, right: width - 14, bottom: height - (showX ? 42 : 8) };
+    const across = box.right - box.left, down = box.bottom - box.top, spatial = x === "x";
     if (spatial) {
       const unit = Math.max((xRange[1] - xRange[0]) / across, (yRange[1] - yRange[0]) / down);
       const widen = ([a, b], size) => [(a + b - unit * size) / 2, (a + b + unit * size) / 2];
@@ -43,7 +54,8 @@ class Chart {
     this.toY = (value) => box.top + ((value - top) / (bottom - top)) * down;
     this.fromX = (pixel) => xRange[0] + ((pixel - box.left) / across) * (xRange[1] - xRange[0]);
     this.fromY = (pixel) => top + ((pixel - box.top) / down) * (bottom - top);
-    this.drawAxes(ticks(xRange, across / 90), ticks(yRange, down / 55), showX);
+    const marks = logarithmic ? logTicks : ticks;
+    if (!bare) this.drawAxes(marks(xRange, across / 90), marks(yRange, down / 55), showX);
     pen.beginPath();
     pen.rect(box.left, box.top, across, down);
     pen.clip();
@@ -87,21 +99,38 @@ class Chart {
     const { pen } = this;
     Object.assign(pen, { lineWidth: width, lineJoin: "round", lineCap: "round" });
     for (let i = start; i < stop - 1; ) {
-      const motion = FLAGS[i] & MOTION_BITS, limit = Math.min(stop - 1, i + 100);
+      const code = colouring.codes[i], limit = Math.min(stop - 1, i + 100);
       if (FLAGS[i] & BEFORE_GAP) { i++; continue; }
-      pen.strokeStyle = DATA.colours[DATA.motions[motion]];
+      pen.strokeStyle = colourAt(i);
       pen.beginPath();
       pen.moveTo(...this.at(i));
       do pen.lineTo(...this.at(++i));
-      while (i < limit && (FLAGS[i] & ~CHANGE) === motion);
+      while (i < limit && colouring.codes[i] === code && !(FLAGS[i] & BEFORE_GAP));
       pen.stroke();
     }
   }
 
-  dot(point, fill) {
+  faults({ start, stop }) {
+    Object.assign(this.pen, { strokeStyle: "#cc0000", lineWidth: 1.6 });
+    for (let i = start; i < stop; i++) {
+      if (!(FLAGS[i] & FAULT)) continue;
+      const [x, y] = this.at(i);
+      for (const slant of [4, -4]) this.line(x - 4, y - slant, x + 4, y + slant);
+    }
+  }
+
+  // Fills the step that leaves a point, between two values of y.
+  column(point, low, high, colour) {
+    if (FLAGS[point] & BEFORE_GAP) return;
+    const [left, right] = [point, point + 1].map((i) => Math.round(this.toX(SERIES.time[i])));
+    this.pen.fillStyle = colour;
+    this.pen.fillRect(left, this.toY(high), right - left, this.toY(low) - this.toY(high));
+  }
+
+  dot(point, fill, radius = 4) {
     Object.assign(this.pen, { fillStyle: fill, strokeStyle: "#1c2430", lineWidth: 1.3 });
     this.pen.beginPath();
-    this.pen.arc(...this.at(point), 4, 0, 2 * Math.PI);
+    this.pen.arc(...this.at(point), radius, 0, 2 * Math.PI);
     this.pen.fill();
     this.pen.stroke();
   }

@@ -2,7 +2,7 @@
 
 const byId = (id) => document.getElementById(id);
 const DATA = JSON.parse(byId("viewer-data").textContent);
-const MOTION_BITS = 7, CHANGE = 8, BEFORE_GAP = 16;
+const FAULT = 4, CHANGE = 8, BEFORE_GAP = 16;
 
 function bytesOf(base64) {
   const text = atob(base64), bytes = new Uint8Array(text.length);
@@ -32,6 +32,8 @@ for (const { source, start, stop } of TRACKS)
   for (let i = start; i < stop; i++) SERIES.time[i] *= source.dt ?? 1;
 
 function axisLabel(name) {
+  const others = { lag: `lag time (${DATA.units.time})`, msd: `MSD (${DATA.units.length}²)`, probability: "probability" };
+  if (name in others) return others[name];
   if (DATA.traces.includes(name)) return name.replaceAll("_", " ");
   return `${name} (${name === "time" ? DATA.units.time : DATA.units.length})`;
 }
@@ -44,8 +46,26 @@ function element(tag, properties = {}, ...children) {
   return node;
 }
 
-function motionLabel(motion) {
+function swatchLabel(name, colour = DATA.colours[name]) {
   const swatch = element("i");
-  swatch.style.background = DATA.colours[motion];
-  return element("span", { className: "motion" }, swatch, motion);
+  swatch.style.background = colour;
+  return element("span", { className: "motion" }, swatch, name);
+}
+
+const CONDITIONS = [...new Set(DATA.sources.map(({ condition }) => condition))];
+const rounded = (value) => (Number.isInteger(value) && value < 1e9 ? value.toLocaleString("en") : String(Number(value.toPrecision(3))));
+
+// The subsets of tracks that the list and the gallery offer.
+const FILTERS = new Map([
+  ["All tracks", () => true],
+  ["With a change", (track) => track.n_changepoints > 0],
+  ["Without a change", (track) => !track.n_changepoints],
+  ...[...new Set(DATA.tracks.motion)].sort().map((m) => [`Motion: ${m}`, (track) => track.motion === m]),
+  ...CONDITIONS.filter(Boolean).map((c) => [`Condition: ${c}`, (track) => track.source.condition === c]),
+]);
+const filterOptions = () => [...FILTERS.keys()].map((name) => new Option(name, name));
+
+function trackOutcome(track) {
+  if (track.n_changepoints) return counted(track.n_changepoints, "change");
+  return DATA.segments.totals[track.index] ? track.motion : "skipped";
 }

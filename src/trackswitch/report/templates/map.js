@@ -1,24 +1,38 @@
-// The map of one file's tracks. A click opens the nearest one in the track browser.
+// A map for each condition, which shows one of its files. A click opens the nearest track.
 
 const CLICK_REACH = 20;
-let mapRanges = null;
 
-function drawMap(ranges) {
-  const source = DATA.sources[byId("map-source").value];
-  const [x, y] = source.dimension > 1 ? ["x", "y"] : ["time", "x"];
-  const tracks = TRACKS.filter((track) => track.source === source);
-  const [xRange, yRange] = ranges ?? [extent(x, tracks), extent(y, tracks)];
-  const chart = new Chart(byId("map-canvas"), { x, y, xRange, yRange });
-  const points = tracks.reduce((sum, { start, stop }) => sum + stop - start, 0);
-  // Skipped tracks go underneath.
-  for (const track of [...tracks].sort((a, b) => !a.reason - !b.reason))
-    chart.path(track, points > 30000 && !ranges ? 0.7 : 1.1);
-  chart.listen({ zoom: (...box) => drawMap(box), click: (...place) => openNearest(chart, tracks, place) });
-  mapRanges = ranges;
-  byId("map-reset").hidden = !ranges;
-  const some = tracks.length < source.tracks ? `${tracks.length.toLocaleString("en")} of ` : "";
-  const view = ["against time", "with y downwards, as in the image", "seen along z, with y downwards"];
-  byId("map-count").textContent = `${some}${counted(source.tracks, "track")}, ${view[source.dimension - 1]}.`;
+// Adds a map's controls and canvas to the page, and returns the function that draws it.
+function addMap(condition, place) {
+  const id = (name) => `map-${name}${place || ""}`;
+  const files = DATA.sources.flatMap((source, index) => (source.condition === condition ? [index] : []));
+  const choice = element("select", { id: id("source") }, ...files.map((index) => new Option(DATA.sources[index].name, index)));
+  choice.value = DATA.tracks.source.find((index) => files.includes(index)) ?? files[0];
+  const label = element("label", { hidden: DATA.sources.length < 2 }, condition ? element("b", {}, condition) : "File", " ", choice);
+  const reset = element("button", { id: id("reset") }, "Zoom out"), count = element("p", { id: id("count"), className: "note" });
+  const canvas = element("canvas", { id: id("canvas"), role: "img", ariaLabel: "Map of the tracks" });
+  byId("maps").append(element("div", {}, element("div", { className: "controls" }, label, reset), canvas, count));
+
+  let zoomed = null;
+  function draw(ranges = zoomed) {
+    const source = DATA.sources[choice.value];
+    const [x, y] = source.dimension > 1 ? ["x", "y"] : ["time", "x"];
+    const tracks = TRACKS.filter((track) => track.source === source);
+    const [xRange, yRange] = ranges ?? [extent(x, tracks), extent(y, tracks)];
+    const chart = new Chart(canvas, { x, y, xRange, yRange });
+    const points = tracks.reduce((sum, { start, stop }) => sum + stop - start, 0);
+    // Skipped tracks go underneath.
+    for (const track of [...tracks].sort((a, b) => !a.reason - !b.reason))
+      chart.path(track, points > 30000 && !ranges ? 0.7 : 1.1);
+    chart.listen({ zoom: (...box) => draw(box), click: (...at) => openNearest(chart, tracks, at) });
+    zoomed = ranges;
+    reset.hidden = !ranges;
+    const some = tracks.length < source.tracks ? `${tracks.length.toLocaleString("en")} of ` : "";
+    const view = ["against time", "with y downwards, as in the image", "seen along z, with y downwards"];
+    count.textContent = `${some}${counted(source.tracks, "track")}, ${view[source.dimension - 1]}.`;
+  }
+  choice.onchange = reset.onclick = () => draw(null);
+  return draw;
 }
 
 function openNearest(chart, tracks, [x, y]) {
@@ -28,16 +42,11 @@ function openNearest(chart, tracks, [x, y]) {
       const [px, py] = chart.at(i), distance = Math.hypot(px - x, py - y);
       if (distance < least) [nearest, least] = [track, distance];
     }
-  if (!nearest) return;
-  showTrack(nearest);
-  byId("tracks").scrollIntoView();
+  if (nearest) openTrack(nearest);
 }
 
-const drawnCodes = new Set(FLAGS.map((flags) => flags & MOTION_BITS));
-byId("map-legend").append(...DATA.motions.filter((_, code) => drawnCodes.has(code)).map(motionLabel));
-byId("map-source").append(...DATA.sources.map(({ name }, index) => new Option(name, index)));
-byId("map-source").value = DATA.tracks.source[0] ?? 0;
-byId("map-choice").hidden = DATA.sources.length < 2;
-byId("map-source").onchange = byId("map-reset").onclick = () => drawMap(null);
-window.addEventListener("resize", () => drawMap(mapRanges));
-drawMap(null);
+// A map's width is known only once all have been added.
+for (const draw of CONDITIONS.map(addMap)) {
+  onRedraw(draw);
+  draw();
+}
