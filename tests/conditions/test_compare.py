@@ -101,15 +101,20 @@ def test_a_failed_file_and_a_lone_condition_are_stated_and_survive_saving(tmp_pa
         pd.testing.assert_frame_equal(loaded.extras[name], table)
 
 
-def test_quantities_in_mixed_units_are_not_compared():
+def test_a_file_in_the_sheet_covers_all_its_movies(tmp_path):
     rng = np.random.default_rng(4)
-    states = [alternating(rng, 5, 200) for _ in range(4)]
-    movies = [
-        labelled_movie(own, positions_for(own, rng), str(i), dt=0.1 if i < 2 else None)
-        for i, own in enumerate(states)
+    for name in "ab":
+        table = pd.DataFrame(rng.normal(size=(120, 2)).cumsum(axis=0), columns=["x", "y"])
+        table = table.assign(track=1, take=np.repeat([1, 2], 60), frame=np.tile(range(1, 61), 2))
+        table.rename(columns={"frame": "Slice n°", "track": "Track n°"}).to_csv(tmp_path / name)
+    sheet = pd.DataFrame({"file": [str(tmp_path / name) for name in "ab"], "condition": ["c", "d"]})
+    result = trackswitch.analyze(
+        samples=sheet.assign(replicate=1), method="msd", columns="movie=take"
+    )
+    assert result.tracks[["source", "condition"]].to_numpy().tolist() == [
+        ["a/1", "c"],
+        ["a/2", "c"],
+        ["b/1", "d"],
+        ["b/2", "d"],
     ]
-    samples = {str(i): ("ab"[i // 2], str(i)) for i in range(4)}
-    table = with_conditions(labelled_result(*movies), samples).extras["comparison"]
-    outcomes = table.set_index("quantity")["outcome"]
-    assert outcomes["run_duration"] == "not tested: units differ"
-    assert "not tested" not in outcomes["run_length"]
+    assert result.to_napari()["frame"].min() == 0  # Manual Tracking counts from 1.

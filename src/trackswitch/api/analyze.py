@@ -13,9 +13,9 @@ from trackswitch.conditions.compare import with_conditions
 from trackswitch.conditions.experiment import Sheet, analyze_samples, checked_samples, labels_of
 from trackswitch.conditions.sheet import Sample
 from trackswitch.io.paths import Paths, existing_files
-from trackswitch.io.reading import read_frame
+from trackswitch.io.reading import read_table
 from trackswitch.records.tables import ResultTables
-from trackswitch.settings.options import ReadSettings, Settings
+from trackswitch.settings.options import Settings
 from trackswitch.settings.registry import DEFAULT_METHOD
 from trackswitch.support.errors import InputError
 
@@ -57,7 +57,7 @@ def _compared(tracks: object, samples: list[Sample], settings: Settings) -> Resu
         raise InputError("The sample sheet names the files, so give samples alone.")
     labels = labels_of(samples)
     for movie in movies_of(tracks):
-        if movie.source.name not in labels:
+        if not labels.keys() & {movie.source.name, movie.source.file}:
             raise InputError(
                 f"The tracks of '{movie.source.name}' are not in the sample sheet, which has names "
                 f"such as '{next(iter(labels))}'. Read exactly the sheet's files, in one call."
@@ -67,8 +67,8 @@ def _compared(tracks: object, samples: list[Sample], settings: Settings) -> Resu
 
 def _tables(tracks: Tracks | pd.DataFrame | Paths, settings: Settings) -> ResultTables:
     if isinstance(tracks, pd.DataFrame):
-        reading = settings.model_dump(include=set(ReadSettings.model_fields))
-        return combine([analyze_movie(read_frame(tracks, **reading), settings)], settings)
+        movies = read_table(tracks, settings)
+        return combine([analyze_movie(movie, settings) for movie in movies], settings)
     if not isinstance(tracks, Tracks):
         return analyze_files(existing_files(tracks), settings)
     if settings.columns:

@@ -17,6 +17,7 @@ def with_conditions(result: ResultTables, samples: Samples) -> ResultTables:
     ``samples`` gives each source's condition and replicate; the first condition is the reference.
     The tables of tracks and segments gain both as columns.
     """
+    samples = _by_movie(result, samples)
     summary, settings = Summary(result), result.run["settings"]
     replicates = replicate_table(summary, samples)
     comparison = comparison_table(
@@ -31,6 +32,14 @@ def with_conditions(result: ResultTables, samples: Samples) -> ResultTables:
         extras=result.extras | {"files": files, "replicates": replicates, "comparison": comparison},
         run=result.run | {"warnings": [*result.run["warnings"], *warnings]},
     )
+
+
+def _by_movie(result: ResultTables, samples: Samples) -> Samples:
+    """A file that holds several movies stands for all of them."""
+    movies: dict[str | None, list[str]] = {}
+    for one in result.run["inputs"]:
+        movies.setdefault(one.get("file"), []).append(one["name"])
+    return {name: sample for file, sample in samples.items() for name in movies.get(file, [file])}
 
 
 def _labelled(table: pd.DataFrame, samples: Samples) -> pd.DataFrame:

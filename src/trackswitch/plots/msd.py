@@ -1,5 +1,7 @@
 """The mean squared displacement against the lag time."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -53,7 +55,7 @@ def track_msd(summary: Summary, track: int, ax: Axes | None = None) -> Axes:
     return axes
 
 
-def _draw_curve(axes: Axes, curve: pd.DataFrame, label: str, **style: str) -> None:
+def _draw_curve(axes: Axes, curve: pd.DataFrame, label: str, **style: Any) -> None:
     curve = curve[curve["msd"] > 0]
     axes.plot(curve["lag_time"], curve["msd"], marker=".", markersize=3, label=label, **style)
     limits = curve["lag_time"], curve["msd_low"], curve["msd_high"]

@@ -84,11 +84,11 @@ def _estimates(summary: Summary, units: dict[str, str]) -> Table:
     }
     segments = summary.segments
     names = [name for name in labels if name in segments and segments[name].notna().any()]
-    parts = {(name,): part for name, part in compared(summary).items()}
+    parts = [([name], part) for name, part in compared(summary).items()]
     keys = ["condition", "motion"] if parts else ["motion"]
     rows = [
         [*condition, motion, *(_quartiles(own[name]) for name in names)]
-        for condition, part in list(parts.items()) or [((), summary)]
+        for condition, part in parts or [([], summary)]
         for motion, own in by_motion(part.segments).items()
         if own[names].notna().any(axis=None)
     ]

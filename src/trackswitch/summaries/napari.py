@@ -27,13 +27,15 @@ def napari_table(
     points = points_of(result, tracks[order]).reset_index(drop=True)
     sizes = {one["name"]: one["pixel_size"] or 1.0 for one in result.run["inputs"]}
     scale = points["source"].map(sizes).to_numpy(float)
+    firsts = {one["name"]: one.get("first_frame", 0) for one in result.run["inputs"]}
+    frames = points["frame"] - points["source"].map(firsts).to_numpy(np.int64)
     axes = ["z", "y", "x"] if "z" in axes_of(points) else ["y", "x"]
     segment = segment_of_points(summary, tracks[order])
     shade_of_code, shades = pd.factorize(pd.Index(colours.palette.values()))
     return pd.DataFrame(
         {
             "track_id": np.repeat(ids[order], result.tracks["n_points"].to_numpy()[tracks[order]]),
-            "frame": points["frame"] - points["frame"].to_numpy().min(initial=0),
+            "frame": frames - frames.to_numpy().min(initial=0),
             **{axis: points[axis].fillna(0) / scale if axis in points else 0.0 for axis in axes},
             "motion": points["motion"],
             "motion_code": points["motion"].cat.codes,
