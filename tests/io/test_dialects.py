@@ -121,7 +121,6 @@ def test_decimal_and_thousands_marks(cells, values, load):
         ("frame,x\n0,1,5\n1,1,6\n", "line 2 has 3 cells"),
         ("frame,x,y,m\n0,1,2,3\n1,1,2,3\n2,1,2", "cut short"),
         ('frame,x,y,note\n0,1,2,"a\n1,1,2,b\n2,1,2,c\n', "line 2 opens a quotation mark"),
-        ("frame,x,y\n0,1,2\nframe,x,y\n1,3,4\n", "line 3 repeats the header"),
         ("track_id,frame,x,y\n", "no rows"),
         ("", "empty"),
         ("\n \n", "empty"),

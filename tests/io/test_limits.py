@@ -57,12 +57,12 @@ def mutated(data, rng):
 
 
 @pytest.mark.parametrize("index", range(len(SEEDS)))
-def test_fuzzed_files_give_sound_tracks_or_an_error_that_we_worded(index, load):
+def test_fuzzed_files_give_sound_tracks_or_an_error_that_we_worded(index, load_all):
     rng, outcomes = np.random.default_rng(index), set()
     for _ in range(150):
         data = mutated(SEEDS[index], rng)
         try:
-            movie = load(data)
+            movie, *_ = load_all(data)
         except InputError as error:
             assert error.__cause__ is None, data
             outcomes.add("refused")

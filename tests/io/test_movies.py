@@ -151,3 +151,31 @@ def test_inspect_and_convert_show_every_movie(saved, tmp_path):
     before, after = (read(one).to_frame() for one in (path, tmp_path / "tidy.csv"))
     assert_frame_equal(after.drop(columns="source"), before.drop(columns="source"))
     assert after["source"].unique().tolist() == ["tidy.csv/a", "tidy.csv/b"]
+
+
+PALMTRACER = "Width\tPixel_Size(um)\tFrame_Duration(s)\tGaussian_Fit\n64\t{}\t0.02\t0\n"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "track_id,frame,x,y\n",
+        "\ufeffTRACK_ID,FRAME,POSITION_X,POSITION_Y\nTrack ID,Frame,X,Y\n,,(micron),(micron)\n",
+        "Position\n=====\nTrackID,Frame,Position X,Position Y\n",
+    ],
+)
+def test_files_that_were_joined_end_to_end(heading, load, load_all):
+    def text(parts):
+        return "".join(heading + part.to_csv(index=False, header=False) for part in parts)
+
+    first, second = walks(0), walks(1)
+    assert_movies(load_all(text([first, second])), [first, second])
+    second["track_id"] += 6
+    movie = load(text([first, second]))
+    assert_frame_equal(movie.to_frame(), joined([first, second]))
+    assert movie.source.left_out == {"the line repeats the header": heading.count("\n")}
+
+
+def test_joined_files_with_different_settings_are_refused(refusal):
+    text = "".join(PALMTRACER.format(n) + walks(n).to_csv(index=False, sep="\t") for n in (1, 2))
+    assert "line 125 differs" in refusal(text)

@@ -73,21 +73,23 @@ def test_imagej_row_numbers_need_no_name(load, tidy, separator):
 
 
 @pytest.mark.parametrize(
-    ("legend", "heading", "dimension", "unit"),
+    ("legend", "heading", "dimension", "is_mislabelled"),
     [
-        ("%%\t 4th column: zero-order intensity moment m0", "", 2, None),
-        ("%%\t 4th column: z coordinate bottom-top", "", 3, None),
-        ("", "%% frame x (micron)   y (micron)  z (micron)  m0\n", 3, "µm"),
+        ("%%\t 4th column: zero-order intensity moment m0", "", 2, False),
+        ("%%\t 4th column: z coordinate bottom-top", "", 3, False),
+        ("", "%% frame x (micron)   y (micron)  z (micron)  m0\n", 3, True),
     ],
 )
-def test_mosaic_report(load, tidy, legend, heading, dimension, unit):
+def test_mosaic_reports_are_in_pixels(load, tidy, legend, heading, dimension, is_mislabelled):
     text = "% Configuration:\n% \tKernel radius: 3\n" + "%\t\t1.5 2.5\n" * 400
     text += f"%% Trajectories:\n%%\t 2nd column: x coordinate top-down\n{legend}\n"
     for track, rows in tidy.groupby("track_id"):
         text += f"\n%% Trajectory {track}\n{heading}" + written(rows, "", "{f} {x} {y} {z} 1 2")
     movie = load(text)
     assert_same(movie, tidy)
-    assert (movie.dimension, movie.source.length_unit) == (dimension, unit)
+    source = movie.source
+    assert (movie.dimension, source.length_unit, source.pixel_size) == (dimension, "pixel", None)
+    assert any("'micron'" in warning for warning in source.warnings) == is_mislabelled
 
 
 @pytest.mark.parametrize(("length", "dt"), [("pixel", None), (" ", None), ("micron", 1)])
@@ -103,13 +105,11 @@ def test_imagej_default_second_is_no_calibration(load, tidy, length, dt):
     [
         ("Speed,Unit,Category,Time,TrackID", "{x},um/s,Spot,{f},{id}", "_Position.csv"),
         ("Position X,Unit,Category,Time,TrackID", "{x},um,Spot,{f},{id}", "_Position.csv"),
-        ("Frame,X1,Y1,X2,Y2", "{n},{x},{y},{y},{z}", "side by side"),
-        ("Frame,X,Y,X.1,Y.1", "{n},{x},{y},{y},{z}", "side by side"),
+        ("ImageNumber,ObjectNumber,x,y", "{f},{id},{x},{y}", "TrackObjects"),
+        ("Label,ID,Link target IDs,Link target IDs", "a,{n},{n},{f}", "table of spots"),
         ("track;frame;x;y", "{id};{f};501.260.000;{y}", "lost its decimal point"),
         ('"track,frame,x,y"', '"{id},{f},{x},{y}"', "whole row in one cell"),
-        ("track,frame,x,y,z_slice", "{id},{f},{x},{y},{z}", "z=5"),
-        ("", "{id},{x},{y},{f}", "track=1,x=2,y=3,time=4"),
-        ("", "{id},{f},{y},{x}", "track=1,frame=2,y=3,x=4"),
+        ("", "{id},{f},{y},{x}", "napari's order, --columns track=1,frame=2,x=4,y=3"),
     ],
 )
 def test_refusals_fit_the_file(refusal, tidy, header, row, advice):

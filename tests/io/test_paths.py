@@ -2,6 +2,7 @@
 
 import io
 import os
+import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 
 from trackswitch import InputError, load, read
 from trackswitch.conditions.sheet import read_sheet
+from trackswitch.io.paths import existing_files
 from trackswitch.io.results import check_destination, replacing
 
 
@@ -44,3 +46,34 @@ def test_a_read_only_destination_is_refused_before_the_work(tmp_path, monkeypatc
     monkeypatch.setattr(os, "access", lambda *_: False)
     with pytest.raises(InputError, match="read-only"):
         check_destination(tmp_path / "new")
+
+
+@pytest.mark.parametrize(
+    ("folder", "names", "taken"),
+    [
+        (
+            "day [1]",
+            "b.CSV a.csv.gz c.xml .d.csv ~$e.xlsx README.txt f.tif",
+            "a.csv.gz b.CSV c.xml",
+        ),
+        ("out", "a_spots.csv a_edges.csv a_tracks.csv b_tracks.csv", "a_spots.csv b_tracks.csv"),
+        ("a_Statistics", "a_Speed.csv a_Position.csv a_Track_Position.csv", "a_Position.csv"),
+    ],
+)
+def test_a_folder_stands_for_its_track_files(folder, names, taken, tmp_path):
+    (tmp_path / folder).mkdir()
+    for name in names.split():
+        (tmp_path / folder / name).touch()
+    assert [path.name for path in existing_files(tmp_path / folder)] == taken.split()
+
+
+@pytest.mark.parametrize("names", [["a.xml", "a_spots.csv"], ["day 1/a.xml"]])
+def test_the_pattern_offered_for_a_doubtful_folder_works(names, tmp_path):
+    folder = tmp_path / "my [cells]"
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).touch()
+    with pytest.raises(InputError) as caught:
+        existing_files(folder)
+    pattern = shlex.split(str(caught.value).partition("as in ")[2].removesuffix("."))
+    assert existing_files(pattern) == [folder / names[0]]

@@ -32,6 +32,8 @@ class FailedInput:
 
 def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> ResultTables:
     """Stack the movies' tables, describe the run, and apply the method's whole-data-set step."""
+    if not parts:
+        raise InputError("There are no tracks to analyse. Check the selection.")
     failed = [part for part in parts if isinstance(part, FailedInput)]
     movies = [part for part in parts if isinstance(part, ResultTables)]
     if not movies:
@@ -124,14 +126,21 @@ def _warnings(
 
 
 def _skipped_warning(reasons: pd.Series, total: int, settings: Settings) -> str:
-    commonest = reasons.value_counts().index[0]
+    """Reasons that differ only in their numbers are of one kind."""
+    counts = reasons.value_counts()
+    kinds = counts.index.astype(str).str.replace(r"-?\d+( points?)?", "", regex=True)
+    of_kind = counts[kinds == counts.groupby(kinds, sort=False).sum().idxmax()]
+    commonest, such = of_kind.index[0], ", such as" * (len(of_kind) > 1)
     text = (
         f"{len(reasons)} of {total} tracks were skipped; tracks.csv gives each one's reason. "
-        f"The commonest: {commonest}."
+        f"The commonest, for {of_kind.sum()} of them{such}: {commonest}."
     )
+    if not commonest.startswith("too short") or settings.method == "auto":
+        # Under auto, short tracks still inform the states, so there is nothing to mend.
+        return text
     if commonest.startswith("too short between"):
         return f"{text} A larger --max-gap keeps more of each track together."
-    if commonest.startswith("too short") and "window" in METHODS[settings.method].options:
+    if "window" in METHODS[settings.method].options:
         return f"{text} A smaller --window, or the method auto, takes shorter tracks."
     return text
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from trackswitch.analysis.combine import FailedInput, combine
 from trackswitch.analysis.movie import analyze_movie
 from trackswitch.io.paths import source_names
-from trackswitch.io.reading import read_file, read_movies
+from trackswitch.io.reading import read_movies
 from trackswitch.records.tables import ResultTables
 from trackswitch.settings.options import Settings
 from trackswitch.support.errors import InputError, may_pass
@@ -35,11 +35,3 @@ def analyze_movies_in(
         except InputError as error:
             parts.append(FailedInput(movie.source.name, str(error), may_pass(error)))
     return parts
-
-
-def analyze_file(path: Path, name: str, settings: Settings) -> ResultTables | FailedInput:
-    """Analyse a file of one movie, or say why that cannot be done."""
-    try:
-        return analyze_movie(read_file(path, name, settings), settings)
-    except InputError as error:
-        return FailedInput(name, str(error), may_pass(error))

@@ -1,20 +1,32 @@
 """``Tracks``, and reading them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from trackswitch.io.paths import Paths, existing_files, source_names
 from trackswitch.io.reading import ColumnChoice, read_movies, read_table
-from trackswitch.records.movie import Movie
+from trackswitch.io.tidy import tidy_table
+from trackswitch.records.movie import AXES, Movie
 from trackswitch.settings.options import ReadSettings
+from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Bools, owners
+
+Region = Mapping[str, tuple[float, float]]
 
 
 class Tracks:
     """Tracks from one or more files. Get them from ``trackswitch.read`` or ``from_frame``."""
 
     def __init__(self, *movies: Movie) -> None:
+        for movie in movies:
+            if not isinstance(movie, Movie):
+                raise InputError(
+                    f"Tracks cannot be made directly from a {type(movie).__name__}. Use "
+                    "Tracks.from_frame(table) for a table, or trackswitch.read(name) for a file."
+                )
         self._movies = movies
 
     @classmethod
@@ -31,11 +43,40 @@ class Tracks:
         return cls(*read_table(frame, settings))
 
     def to_frame(self) -> pd.DataFrame:
-        """Return track_id, frame and coordinates in the input's units; source too, if several."""
-        if len(self._movies) == 1:
-            return self._movies[0].to_frame()
-        tables = {movie.source.name: movie.to_frame() for movie in self._movies}
-        return pd.concat(tables, names=["source"]).reset_index(0).reset_index(drop=True)
+        """Return track_id, frame and coordinates in the input's units; source too, if several.
+
+        The units travel in the table's ``attrs``, from which ``from_frame`` restores them.
+        """
+        return tidy_table(self._movies)
+
+    def select(
+        self,
+        *,
+        min_points: int = 0,
+        max_points: int | None = None,
+        region: Region | None = None,
+        ids: Collection[int | str] | None = None,
+    ) -> Self:
+        """Return the tracks that meet every condition given, with their units.
+
+        ``region``, such as ``{"x": (0, 20), "y": (5, 15)}``, is in the units of ``to_frame`` and
+        must hold the whole track. ``ids`` apply to every file.
+        """
+        listed = [ids] if isinstance(ids, str | int) else ids
+        wanted = None if listed is None else set(map(str, listed))
+        names = [movie.ids.astype(str) for movie in self._movies]
+        if unknown := (wanted or set()).difference(*names):
+            raise InputError(f"No track has the id {min(unknown)!r}. to_frame() shows the ids.")
+        kept = []
+        for movie, own in zip(self._movies, names, strict=True):
+            chosen = (movie.lengths >= min_points) & _lie_within(movie, region or {})
+            if max_points is not None:
+                chosen &= movie.lengths <= max_points
+            if wanted is not None:
+                chosen &= np.isin(own, list(wanted))
+            if movie.lengths[chosen].any():
+                kept.append(movie.select(chosen))
+        return type(self)(*kept)
 
     def __len__(self) -> int:
         return sum(len(movie.ids) for movie in self._movies)
@@ -43,6 +84,24 @@ class Tracks:
     def __repr__(self) -> str:
         points = sum(len(movie.frames) for movie in self._movies)
         return f"<Tracks: {len(self)} tracks, {points} points, {len(self._movies)} source(s)>"
+
+
+def _lie_within(movie: Movie, region: Region) -> Bools:
+    """Return whether all the points of each track are in the region, its edges included."""
+    axes = AXES[: movie.dimension]
+    if not isinstance(region, Mapping) or not all(
+        axis in axes and np.shape(limits) == (2,) and limits[0] <= limits[1]
+        for axis, limits in region.items()
+    ):
+        raise InputError(
+            f"region must give a lowest and a highest value for some of {', '.join(axes)}, as in "
+            "region={'x': (0, 20)}."
+        )
+    within = np.ones(len(movie.ids), bool)
+    for axis, (low, high) in region.items():
+        values = movie.positions[:, axes.index(axis)]
+        within[owners(movie.lengths)[(values < low) | (values > high)]] = False
+    return within
 
 
 def movies_of(tracks: Tracks) -> tuple[Movie, ...]:
@@ -57,7 +116,7 @@ def read(
     dt: float | None = None,
     pixel_size: float | None = None,
 ) -> Tracks:
-    """Read a track file, several, or a glob.
+    """Read a track file, several, a folder or a glob.
 
     ``columns`` names columns by role, ``dt`` is seconds per frame, and ``pixel_size`` is
     micrometres per length unit of the file. Raises InputError for a file that cannot be read.

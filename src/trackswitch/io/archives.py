@@ -21,6 +21,11 @@ def read_zip(content: Content, choice: Choice) -> Spots:
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
             return read_npz(archive, choice)
+        if "model.raw" in names:
+            raise InputError(
+                "this is a Mastodon project. In Mastodon, compute the features, open the table, "
+                "and export it to CSV. Then name the file that ends in Spot.csv."
+            )
         if "xl/workbook.xml" not in names:
             raise InputError(
                 "this zip file is neither an xlsx workbook nor a NumPy archive. Unpack it and name "

@@ -32,6 +32,8 @@ class Content:
     path: Path
     sha256: str
     """Of the file as the user gave it."""
+    origin: Path
+    """That file."""
 
     @cached_property
     def head(self) -> bytes:
@@ -77,17 +79,18 @@ def opened(path: Path) -> Iterator[Content]:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="trackswitch-"))
             return _copy(stream, Path(folder) / "content", packed)
 
+        origin = path
         if not path.is_file():
             path = copy(path.open("rb"))
-        content = Content(path, sha256_of(path))
+        content = Content(path, sha256_of(path), origin)
         for mark, unpack in _PACKINGS.items():
             if re.match(mark, content.head):
                 with path.open("rb") as packed:
-                    content = Content(copy(unpack(packed), packed), content.sha256)
+                    content = Content(copy(unpack(packed), packed), content.sha256, origin)
                 break
         if encoding := wide_encoding(content.head):
             wide = content.path.open(encoding=encoding, newline="")
-            content = Content(copy(wide), content.sha256)
+            content = Content(copy(wide), content.sha256, origin)
         yield content
 
 

@@ -37,9 +37,9 @@ _REFUSED = {
     (b"II*\0", b"MM\0*", b"II+\0", b"\x89PNG", b"\xff\xd8\xff"): (
         "this is an image. Track the particles first, as with TrackMate or trackpy."
     ),
-    (b"\x89HDF",): (
-        "this is an HDF5 file, such as an Imaris scene or a pandas store. Export the tracks from "
-        "it as CSV."
+    (b"format (columnwise)",): (
+        "this is Diatrack's text export, which is not read. In Diatrack, save the session, and "
+        "name that .mat file."
     ),
     (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"): (
         "this is a Python pickle, which is never opened because it can run code. Save the table "
@@ -51,10 +51,29 @@ _REFUSED = {
     ),
     (b"version https://git-lfs",): "this is only a Git LFS pointer. Fetch it with 'git lfs pull'.",
 }
+# By a name near the start of the file.
+_HDF5_KINDS = {
+    b"obj_type_": (
+        "this is btrack's HDF5 file. Load its tracks with btrack.io.HDF5FileHandler, and save them "
+        "with btrack.io.export_CSV."
+    ),
+    b"ImarisDataSet": (
+        "this is an Imaris scene. In Imaris, export Position from Statistics > Detailed, and name "
+        "that file."
+    ),
+    b"df_with_missing": (
+        "this is DeepLabCut's HDF5 file. Convert it with "
+        "deeplabcut.analyze_videos_converth5_to_csv, and name the CSV file."
+    ),
+    b"pandas_type": "this is a pandas store. Load it with read_hdf, and save it with to_csv.",
+}
 
 
 def format_of(head: bytes) -> Format:
     """Return the format of a file that starts with ``head``."""
+    if head.startswith(b"\x89HDF"):
+        found = (advice for mark, advice in _HDF5_KINDS.items() if mark in head)
+        raise InputError(next(found, "this is an HDF5 file. Export the tracks from it as CSV."))
     for marks, message in _REFUSED.items():
         if head.startswith(marks):
             raise InputError(message)

@@ -1,6 +1,8 @@
 """The files that a user names, and the names under which results show them."""
 
 import glob
+import re
+import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from io import IOBase
@@ -11,9 +13,19 @@ from trackswitch.support.errors import InputError
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
+_TRACK_FILE = re.compile(
+    r"(?![.~]|readme|licen[cs]e|notes)(?P<stem>.+)"
+    r"(?P<ending>\.(?:csv|tsv|txt|xml|xlsx?|mat|mdf|trc|trxyt|np[yz]|parquet)"
+    r"(?:\.(?:gz|bz2|xz))?)",
+    re.IGNORECASE,
+)
+# TrackMate and Mastodon export further tables beside that of the spots.
+_SPOTS = re.compile(r"(.*?)[-_ ]?spots?", re.IGNORECASE)
+_BESIDE_SPOTS = re.compile(r"(.*?)[-_ ]?(?:edges|tracks|link|branch(?:spot|link))", re.IGNORECASE)
+
 
 def existing_files(patterns: Paths) -> list[Path]:
-    """Return the files that these names or globs stand for, each once, in the order given."""
+    """Return the files that these names, folders or globs stand for, each once and in order."""
     files: dict[Path, Path] = {}
     for pattern in _names(patterns):
         path = at_home(pattern)
@@ -56,12 +68,51 @@ def _names(patterns: Paths) -> list[str | PathLike[str]]:
 
 def _matches(path: Path) -> list[Path]:
     if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Name its files, as in '{path}/*.csv'.")
+        return _files_in(path)
     # Path.glob takes no absolute patterns.
     found = [path] if path.exists() else map(Path, sorted(glob.glob(str(path), recursive=True)))  # noqa: PTH207
     if matches := [match for match in found if not match.is_dir()]:
         return matches
     raise InputError(f"{path}: no such file. Check the name, and the folder you are in.")
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Return the track files that lie directly in a folder, less the tables that accompany them."""
+    names = {path: _TRACK_FILE.fullmatch(path.name) for path in sorted(folder.iterdir())}
+    stems = {path: name["stem"] for path, name in names.items() if name and path.is_file()}
+    if folder.resolve().name.endswith("_Statistics"):
+        positions = [path for path, stem in stems.items() if stem.endswith("_Position")]
+        if positions:
+            return [min(positions, key=lambda path: len(path.name))]
+    movies = {
+        path: _SPOTS.fullmatch(s) for path, s in stems.items() if not _BESIDE_SPOTS.fullmatch(s)
+    }
+    with_spots = {found[1] for found in movies.values() if found}
+    files: dict[str, Path] = {}
+    for path, stem in stems.items():
+        beside, spots = _BESIDE_SPOTS.fullmatch(stem), movies.get(path)
+        if beside and beside[1] in with_spots:
+            continue
+        if (other := files.setdefault(spots[1] if spots else stem, path)) != path:
+            raise InputError(
+                f"{folder}: {other.name} and {path.name} may hold the same tracks. Name one kind "
+                f"of file, as in {_pattern(folder, '*' + other.suffix)}."
+            )
+    if files:
+        return list(files.values())
+    below = (_TRACK_FILE.fullmatch(path.name) for path in sorted(folder.glob("*/*")))
+    if name := next(filter(None, below), None):
+        raise InputError(
+            f"{folder}: the track files are in folders within this one. Name them, as in "
+            f"{_pattern(folder, '*/*' + name['ending'])}."
+        )
+    raise InputError(
+        f"{folder}: this folder holds no file such as a tracker saves. Name the files."
+    )
+
+
+def _pattern(folder: Path, names: str) -> str:
+    return shlex.quote(f"{glob.escape(str(folder))}/{names}")
 
 
 def source_names(paths: Sequence[Path]) -> list[str]:

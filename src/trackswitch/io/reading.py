@@ -15,6 +15,7 @@ from trackswitch.io.formats import format_of
 from trackswitch.io.points.movies import movies_from
 from trackswitch.io.remedies import given
 from trackswitch.io.tables.frames import read_dataframe
+from trackswitch.io.tidy import carried_sources, with_carried_units
 from trackswitch.records.movie import Movie, Source
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
@@ -35,15 +36,13 @@ def read_movies(path: Path, name: str, settings: ReadSettings) -> list[Movie]:
 
 def read_table(frame: pd.DataFrame, settings: ReadSettings) -> list[Movie]:
     """Read the movies of a table in memory, which is neither changed nor shared."""
-    choice = settings.columns or {}
+    choice, sources = settings.columns or {}, carried_sources(frame)
+    if len(sources) > 1 and "source" in frame:
+        choice = {"movie": "source", **choice}
     with _failures_of("table"), given(choice):
         spots = read_dataframe(frame, choice)
-        return movies_from(spots, Source("table", spots.format), settings)
-
-
-def read_file(path: Path, name: str, settings: ReadSettings) -> Movie:
-    """Read a file of one movie."""
-    return _only(read_movies(path, name, settings))
+        movies = movies_from(spots, Source("table", spots.format), settings)
+    return [with_carried_units(movie, sources, settings) for movie in movies] if sources else movies
 
 
 def read_frame(frame: pd.DataFrame, **options: Any) -> Movie:

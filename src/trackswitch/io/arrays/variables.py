@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from trackswitch.io.arrays import utrack
+from trackswitch.io.arrays import diatrack, utrack
 from trackswitch.io.arrays.bare import read_array, read_cells, read_stack
 from trackswitch.io.limits import check_array_bytes
 from trackswitch.io.points.fixed import with_choice
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.spots import Choice, Spots
+from trackswitch.io.remedies import chosen_part, given, option
 from trackswitch.io.tables.columns import listed
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.table import Table
@@ -25,6 +26,7 @@ from trackswitch.support.ragged import owners
 
 Reader = Callable[[Choice], Spots]
 _KNOWN, _MATRIX, _VECTOR, _WITHIN_A_STRUCT = range(4)
+_WIDEST_TABLE = 12
 
 
 class Structs(list[dict[str, Any]]):
@@ -45,28 +47,15 @@ def dense(height: int, starts: np.ndarray, rows: np.ndarray, values: np.ndarray)
 
 
 def read_variables(variables: Mapping[str, Any], program: str, choice: Choice) -> Spots:
-    """Read the one variable that holds tracks, or the one that ``track=`` names."""
+    """Read the one variable that holds tracks, or the one that is named."""
     found = _candidates(variables, program, choice)
-    name = str(choice.get("track"))
-    if name in found and "" not in found:
-        choice = {role: column for role, column in choice.items() if role != "track"}
-    else:
-        best = min((rank for rank, _ in found.values()), default=None)
-        names = [name for name, (rank, _) in found.items() if rank == best]
-        if not names:
-            raise InputError(
-                f"none of its variables ({listed(variables) or 'there are none'}) holds tracks. "
-                "Save them as a matrix of points by coordinates or a cell array of such, or write "
-                "a CSV file. MATLAB tables and objects cannot be read."
-            )
-        if len(names) > 1:
-            raise InputError(
-                f"several variables may hold tracks: {listed(names)}. Choose one, as in --columns "
-                f"track={names[0]}."
-            )
-        name = names[0]
+    name, choice = chosen_part(choice, [] if "" in found else list(found))
+    part = name
+    if name is None:
+        name = _only_candidate(found, variables, choice)
     rank, reader = found[name]
-    spots = reader(choice)
+    with given(choice, part):
+        spots = reader(choice)
     if name:
         spots.columns = {"variable": name} | spots.columns
     if rank != _KNOWN and len(found) > 1:
@@ -74,6 +63,40 @@ def read_variables(variables: Mapping[str, Any], program: str, choice: Choice) -
         spots.warnings.append(f"Only the variable {listed([name])} was read, and not {others}.")
     _calibrate_as_hmm_bayes(spots, variables)
     return spots
+
+
+def _only_candidate(
+    found: dict[str, tuple[int, Reader]], variables: Mapping[str, Any], choice: Choice
+) -> str:
+    """Return the variable that most plainly holds tracks. Among equals, offer the likeliest."""
+    best = min((rank for rank, _ in found.values()), default=None)
+    names = [name for name, (rank, _) in found.items() if rank == best]
+    if not names:
+        raise InputError(
+            f"none of its variables ({listed(variables) or 'there are none'}) holds tracks. "
+            "Save them as a matrix of points by coordinates or a cell array of such, or write "
+            "a CSV file. MATLAB tables and objects cannot be read."
+        )
+    if len(names) == 1:
+        return names[0]
+    name = max(names, key=lambda name: _likely_points(variables.get(name)))
+    doubt = f"several variables may hold tracks: {listed(names)}."
+    with given(choice, name):
+        try:
+            found[name][1](choice)
+        except InputError as error:
+            raise InputError(f"{doubt} The likeliest is {listed([name])}, but {error}") from None
+        raise InputError(f"{doubt} Choose one, as in {option()}.")
+
+
+def _likely_points(value: Any) -> int:
+    """Count the rows of narrow matrices that are more than a ramp, as a colour map is."""
+    if isinstance(value, list):
+        return sum(max(np.shape(cell), default=0) for cell in value)
+    if not _is_numeric(value) or sorted(value.shape)[0] > _WIDEST_TABLE:
+        return 0
+    is_ramp = (np.diff(value, axis=int(np.argmax(value.shape))) >= 0).all()
+    return 0 if is_ramp else max(value.shape)
 
 
 def _candidates(
@@ -95,10 +118,13 @@ def _candidates(
             elif len(value) == 1:
                 inner = _candidates(value[0], program, choice, f"{name}.")
                 for path, (rank, reader) in inner.items():
-                    if rank != _VECTOR or path == choice.get("track"):
+                    if rank != _VECTOR or path in choice.values():
                         found[path] = (rank if rank == _KNOWN else _WITHIN_A_STRUCT), reader
         elif isinstance(value, list):
-            if all(map(_is_numeric, value)) and any(cell.size > len(AXES) for cell in value):
+            frames = [cell[0] if isinstance(cell, Structs) and cell else {} for cell in value]
+            if any({diatrack.FIELD, "RefinedCooX"} <= frame.keys() for frame in frames):
+                found[name] = _KNOWN, partial(_read_fixed, diatrack.read_session, Structs(frames))
+            elif all(map(_is_numeric, value)) and any(cell.size > len(AXES) for cell in value):
                 found[name] = _MATRIX, partial(read_cells, value, f"{program} cell array")
         elif _is_numeric(value) and value.size > len(AXES):
             rank = _VECTOR if value.size in value.shape else _MATRIX

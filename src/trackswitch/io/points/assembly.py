@@ -38,12 +38,6 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     positions, unit, pixel_size = _positions(spots, rows, linked, settings)
     offsets = offsets_of(np.bincount(track, minlength=len(ids))[ids])
     repeats = np.flatnonzero(linked & (frames[1:] == frames[:-1]))
-    if len(repeats) and not spots.has_ids:
-        raise InputError(
-            f"{place(repeats[0] + 1)} repeats frame {frames[repeats[0]]}, and no column says which "
-            "track a row belongs to. Name it with --columns track=NAME or, if the spots are not "
-            "linked yet, link them in your tracker."
-        )
     precision = None
     if spots.precision:
         size = pixel_size if unit in MICROMETRES else settings.pixel_size or pixel_size

@@ -1,12 +1,12 @@
 """Signs in the tracks themselves that a file is not what it seems."""
 
-import shlex
 import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
 
-from trackswitch.records.movie import Movie, Source
+from trackswitch.io.remedies import option
+from trackswitch.records.movie import AXES, Movie, Source
 from trackswitch.support.ragged import Floats, Ints, owners
 
 _ROWS = 50_000
@@ -41,8 +41,10 @@ def cautions_about(movie: Movie) -> list[str]:
         found.append(
             "z changes by the same amount at every step, as when ImageJ takes a movie's frames for "
             "slices. If so, correct that in Image > Properties and track again, or give "
-            "--columns z=none."
+            f"{option(z='none')}."
         )
+    else:
+        found += _odd_axes(movie, np.diff(positions, axis=0)[linked])
     if linked.sum() < _ENOUGH_STEPS:
         return found
     if (stride := np.gcd.reduce(durations[linked])) > 1:
@@ -81,9 +83,29 @@ def _stride_remedy(source: Source, stride: int) -> str:
     if not source.format.endswith(("CSV", "workbook", "Parquet", "DataFrame")):
         start, name = f"{start}convert the file, then ", "frame"
     elif "time" in source.columns and "frame" in source.columns:
-        return f"{start}go by the times with --columns frame=none."
-    choice = shlex.quote(f"time={name.removeprefix('column ')}")
-    return f"{start}give --columns {choice}, and as --dt the seconds that {stride} frames take."
+        return f"{start}go by the times with {option(frame='none')}."
+    choice = option(time=name.removeprefix("column "))
+    return f"{start}give {choice}, and as --dt the seconds that {stride} frames take."
+
+
+def _odd_axes(movie: Movie, steps: Floats) -> list[str]:
+    """Question a coordinate that never changes, or that alone never falls."""
+    rising = [index for index, own in enumerate(steps.T) if (own >= 0).all()]
+    if len(steps) < _ENOUGH_STEPS or not steps.any():
+        return []
+    found = []
+    for index in rising:
+        axis, is_still = AXES[index], not steps[:, index].any()
+        name = movie.source.columns.get(axis, axis)
+        fault = (
+            "never changes within a track" if is_still else "only rises, as a time or count does"
+        )
+        if is_still or len(rising) < max(movie.dimension, 2):
+            found.append(
+                f"{axis}{f' ({name})' * (name != axis)} {fault}. If it is no coordinate, the "
+                "results are wrong: check the columns."
+            )
+    return found
 
 
 def _z_is_time(positions: Floats, track: Ints) -> bool:

@@ -6,6 +6,7 @@ from trackswitch.io.limits import MAX_FRAME
 from trackswitch.io.points.numbers import Place, shown
 from trackswitch.io.points.spots import Rows, Spots
 from trackswitch.io.points.timing import frames_from_times, interval_of
+from trackswitch.io.remedies import option
 from trackswitch.io.units import FRAME, PIXEL, SECONDS
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
@@ -38,7 +39,7 @@ def clock_of(spots: Spots) -> Floats:
         raise InputError(
             f"{spots.place(row)}, column {shown(name)}: {spots.frames[row]:.10g} is not a frame "
             f"number, which is whole and under {MAX_FRAME:.0e}. Correct it or, if the column "
-            "holds times, say so with --columns time=NAME."
+            f"holds times, say so with {option(frame='none', time=name.removeprefix('column '))}."
         )
     return frames
 
@@ -62,13 +63,11 @@ def frames_of(
                     "The times are rounded to more than a frame, so the frame interval is only "
                     "approximate. State it with --dt."
                 )
+    if spots.time_unit in SECONDS and (spots.dt or interval):
+        dt = spots.dt or float(f"{(interval or 0) * SECONDS[spots.time_unit]:.9g}")
+        return frames, _unless_default(spots, settings) if dt == 1 else dt
     if spots.dt or interval is None:
         return frames, spots.dt
-    if spots.time_unit in SECONDS:
-        # ImageJ calls an image that was never calibrated 1 pixel by 1 second.
-        unset = interval == 1 and spots.time_unit == "s" and spots.format.startswith(_IMAGEJ)
-        unset &= set(spots.length_units) <= {PIXEL, None}
-        return frames, None if unset else float(f"{interval * SECONDS[spots.time_unit]:.9g}")
     if interval == 1 or spots.time_unit == FRAME:
         return frames, None
     if settings.dt:
@@ -79,3 +78,17 @@ def frames_of(
     outcome = "seconds are assumed" if spots.may_be_seconds else "results are per frame"
     spots.warnings.append(f"{told}, so {outcome}. State the seconds per frame with --dt.")
     return frames, interval if spots.may_be_seconds else None
+
+
+def _unless_default(spots: Spots, settings: ReadSettings) -> float | None:
+    """Return an interval of one second, which ImageJ and Imaris also give a movie that has none."""
+    is_imaris, is_imagej = spots.format.startswith("Imaris"), spots.format.startswith(_IMAGEJ)
+    if is_imagej and set(spots.length_units) <= {PIXEL, None}:
+        return None
+    if (is_imaris or is_imagej) and not settings.dt:
+        outcome = "Results are per frame" if is_imaris else "It is taken as true"
+        spots.warnings.append(
+            "The frame interval is exactly 1 s, which may mean that the movie has no time "
+            f"calibration. {outcome}: state the seconds per frame with --dt, even if that is 1."
+        )
+    return None if is_imaris else 1.0

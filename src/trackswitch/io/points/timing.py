@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from trackswitch.io.limits import MAX_FRAME
+from trackswitch.io.remedies import option
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Bools, Floats, Ints
 
@@ -38,8 +39,8 @@ def frames_from_times(
             steps,
             moving,
             place,
-            "Export evenly spaced frames, or name a column of frame numbers with --columns "
-            "frame=NAME,time=none.",
+            "Export evenly spaced frames. Only if the rows are in fact successive frames, ignore "
+            f"the times with {option(frame='none', time='none')}.",
         )
     interval = regular[0]
     frames = _on_shared_clock(times, interval)
@@ -72,7 +73,7 @@ def interval_of(
             moving,
             place,
             "Analyse each frame rate from a file of its own or, if the frames are in fact evenly "
-            "spaced, ignore the times with --columns time=none.",
+            f"spaced, ignore the times with {option(time='none')}.",
         )
     return _slope(times, frames, moving) or float(interval)
 

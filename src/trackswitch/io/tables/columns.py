@@ -1,16 +1,20 @@
 """Choosing the column for each role: as the user says, or by name, and never by a guess."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 import numpy as np
 
 from trackswitch.io.points.numbers import shown, to_floats
 from trackswitch.io.points.spots import Choice
-from trackswitch.io.tables.headerless import looks_counted, roles_by_content
+from trackswitch.io.remedies import option
+from trackswitch.io.tables.guesses import likely_roles, looks_counted, spelled
+from trackswitch.io.tables.headerless import roles_by_content
 from trackswitch.io.tables.mistakes import check_kind
 from trackswitch.io.tables.names import SIGNALS, mentions_y, parse_name, program_of, resembles_z
 from trackswitch.io.tables.table import Table
+from trackswitch.io.tables.wide import labelled_columns
 from trackswitch.io.units import MICROMETRES
 from trackswitch.records.movie import AXES
 from trackswitch.settings.options import COLUMN_ROLES
@@ -63,8 +67,8 @@ def _find(names: list[str], role: str, wanted: str | int) -> int | None:
     if len(found) == 1:
         return found[0]
     if found:
-        positions = " or ".join(f"{role}={index + 1}" for index in found[:_MOST_LISTED])
-        raise InputError(f"several columns are called {shown(text)}. Give --columns {positions}.")
+        positions = " or ".join(option(**{role: index + 1}) for index in found[:_MOST_LISTED])
+        raise InputError(f"several columns are called {shown(text)}. Give {positions}.")
     if text.lower() == "none":
         return None
     raise InputError(
@@ -81,14 +85,20 @@ def _same(name: str, wanted: str) -> bool:
 def _by_name(table: Table, role: str, taken: dict[str, int]) -> dict[str, int]:
     free = {i: parse_name(name) for i, name in enumerate(table.names) if i not in taken.values()}
     found = [i for i, name in free.items() if name.role == role and not name.last_resort]
-    if not found and role == "track" and program_of(table.names) == "Imaris":
+    program = program_of(table.names)
+    if not found and role == "track" and program == "Imaris":
         found = [i for i, name in free.items() if name.key == "parent"]
+    if program == "DoM":
+        # Particle_ID counts the points of a track, and only nanometres are corrected for drift.
+        found = [i for i in found if free[i].key == "trackid" or free[i].unit == "nm"] or found
+    if not found and role in AXES:
+        found = [index for index in _numbered_axes(table.names).get(role, ()) if index in free]
     if not found:
         found = [i for i, name in free.items() if name.role == role]
         if role == "track":
-            return _unusual_track(table, found)
+            return _unusual_track(table, found, taken)
         has_time = any(name.role == "time" for name in free.values()) or "time" in taken
-        if role == "frame" and has_time and not program_of(table.names):
+        if role == "frame" and has_time and not program:
             return {}
         if role == "time" and "frame" in taken:
             return {}
@@ -97,17 +107,28 @@ def _by_name(table: Table, role: str, taken: dict[str, int]) -> dict[str, int]:
     if len(found) > 1:
         found = _without_copies(table, role, found)
     if len(found) > 1 and not (role == "time" and "frame" in taken):
-        raise _ambiguous(table, role, found)
+        raise _ambiguous(table, role, found, taken)
     return {role: found[0]} if len(found) == 1 else {}
 
 
-def _unusual_track(table: Table, found: list[int]) -> dict[str, int]:
+def _numbered_axes(names: list[str]) -> dict[str, list[int]]:
+    """scikit-image numbers a centroid's axes from 0 with x last; MATLAB from 1 with x first."""
+    for stem in ("centroid", "weightedcentroid|centroidweighted"):
+        matches = (re.fullmatch(rf"(?:{stem})(\d)", parse_name(name).key) for name in names)
+        numbered = {int(found[1]): index for index, found in enumerate(matches) if found}
+        if 1 < len(numbered) <= len(AXES):
+            order = sorted(numbered, reverse=0 in numbered)
+            return {axis: [numbered[number]] for axis, number in zip(AXES, order, strict=False)}
+    return {}
+
+
+def _unusual_track(table: Table, found: list[int], taken: dict[str, int]) -> dict[str, int]:
     """A column such as ID or label names tracks only if its values repeat; else it names spots."""
     labels = {index: table.labels(index) for index in found}
     found = [i for i, own in labels.items() if 0 < len(own.ids) < (own.codes >= 0).sum()]
     found = [index for index in found if len(labels[index].ids) > 1] or found[:1]
     if len(found) > 1:
-        raise _ambiguous(table, "track", found)
+        raise _ambiguous(table, "track", found, taken)
     if found:
         table.warnings.append(
             f"The column {shown(table.names[found[0]])} is taken to name the tracks. If another "
@@ -144,12 +165,31 @@ def _without_copies(table: Table, role: str, found: list[int]) -> list[int]:
     return found[:1]
 
 
-def _ambiguous(table: Table, role: str, found: list[int], more: str = "") -> InputError:
+def _ambiguous(
+    table: Table, role: str, found: list[int], taken: dict[str, int], otherwise: str = ""
+) -> InputError:
+    """Offer the likeliest of the columns; for x, with the y and z that are named like it."""
     names = ", ".join(f"{shown(table.names[i])} (column {i + 1})" for i in found[:_MOST_LISTED])
+    offer = {role: found[0]}
+    if role == "track":
+        clocks = {own: _by_name(table, own, taken).get(own) for own in ("frame", "time")}
+        known = taken | {own: index for own, index in clocks.items() if index is not None}
+        offer[role] = likely_roles(table, known, ["frame", "time"], found).get(role, found[0])
+    if role == "x":
+        offer |= _named_alike(table, found[0])
+    more = f", or {otherwise} with {option(**{role: 'none'})}" if otherwise else ""
     return InputError(
         f"it is not clear which column is {role}: {names}. Choose by name or position, as in "
-        f"--columns {role}={found[0] + 1}{more}."
+        f"{option(**spelled(table, offer))}{more}."
     )
+
+
+def _named_alike(table: Table, x: int) -> dict[str, int]:
+    """Return the columns whose names are that of ``x`` with y or z in place of one x."""
+    name, lowered = table.names[x].lower(), [name.lower() for name in table.names]
+    spots = [place for place, letter in enumerate(name) if letter == "x"]
+    others = ((axis, name[:at] + axis + name[at + 1 :]) for axis in "yz" for at in spots)
+    return {axis: lowered.index(other) for axis, other in others if lowered.count(other) == 1}
 
 
 def _check_complete(table: Table, roles: dict[str, int], stated: dict[str, int | None]) -> None:
@@ -162,33 +202,48 @@ def _check_complete(table: Table, roles: dict[str, int], stated: dict[str, int |
     needed = AXES[: max((AXES.index(role) for role in roles if role in AXES), default=0) + 1]
     if absent := [axis for axis in needed if axis not in roles]:
         raise InputError(
-            f"no column is known as {absent[0]}; the columns are {listed(names)}. Name them, as "
-            "in --columns track=NAME,frame=NAME,x=NAME,y=NAME."
+            f"no column is known as {absent[0]}; the columns are {listed(names)}. "
+            + _coordinates_remedy(table, roles, stated)
         )
     if "y" not in {*roles, *stated} and (near := [i for i in others if mentions_y(names[i])]):
-        raise _ambiguous(table, "y", near, ", or read one dimension with y=none")
+        raise _ambiguous(table, "y", near, roles, "read one dimension")
     if "y" in roles and "z" not in {*roles, *stated}:
         candidates = [index for index in others if resembles_z(names[index])]
         if candidates and "y" not in stated:
-            raise _ambiguous(table, "z", candidates, ", or read two dimensions with z=none")
+            raise _ambiguous(table, "z", candidates, roles, "read two dimensions")
         if candidates:
             table.warnings.append("No z column was named, so the tracks are read in 2D.")
     is_timeless = not {"frame", "time"} & {*roles, *stated}
     if is_timeless and not names[0] and 0 not in roles.values() and _skips(table):
-        raise _ambiguous(table, "frame", [0], ", or count the rows with frame=none")
+        raise _ambiguous(table, "frame", [0], roles, "count the rows")
     if is_timeless and (others or "track" in roles):
         if "x" not in stated and ("track" in roles or _may_order_rows(table, others)):
+            likely = spelled(table, likely_roles(table, roles, stated))
+            remedy = "If each track's rows are successive frames, give {}."
+            if likely.keys() & {"frame", "time"}:
+                remedy = "Judging by the numbers, give {}."
+            else:
+                likely["frame"] = "none"
             raise InputError(
                 f"no column is known as the frame or the time; the columns are {listed(names)}. "
-                "Name it with --columns frame=NAME or time=NAME or, if each track's rows are "
-                "successive frames, give frame=none."
+                + remedy.format(option(**likely))
             )
         table.warnings.append("No column gives frames or times, so rows count as frames.")
-    if others and "track" not in {*roles, *stated}:
-        table.warnings.append(
-            "No column is known as the track, so all rows are read as one track. If there are "
-            "several, give --columns track=NAME."
-        )
+
+
+def _coordinates_remedy(table: Table, roles: dict[str, int], stated: Collection[str]) -> str:
+    known = {role: index for role, index in roles.items() if role not in AXES}
+    likely = likely_roles(table, known, set(stated) - set(AXES))
+    pairs = list(labelled_columns(table.names).values())
+    named = next((own for own in pairs if likely.get("x") in own.values()), None)
+    if named := named or next(iter(pairs), None):
+        likely = {role: index for role, index in likely.items() if role not in AXES}
+        likely |= {axis: named[axis] for axis in AXES if axis in named}
+    if "x" not in likely:
+        return "Name the positions with --columns, or export a table that has them."
+    if not {"frame", "time"} & {*known, *likely, *stated}:
+        return f"If the rows are successive frames, give {option(**spelled(table, likely))}."
+    return f"Judging by the numbers, give {option(**spelled(table, likely))}."
 
 
 def _may_order_rows(table: Table, others: list[int]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from trackswitch.io.content import CHUNK_BYTES, Content
@@ -13,6 +14,7 @@ from trackswitch.io.points.numbers import Column
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.dialects import PADDING, Dialect, records, sniff
 from trackswitch.io.tables.icy import has_blocks, read_blocks
+from trackswitch.io.tables.mtrack2 import is_mtrack2, read_mtrack2
 from trackswitch.io.tables.rows import SUMMARY, Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
 from trackswitch.support.errors import InputError
@@ -32,6 +34,10 @@ def read_delimited(content: Content, choice: Choice) -> Spots:
     separator, skipped = dialect.separator, dialect.header_lines
     if has_blocks(row for _, row in dialect.sample):
         return read_blocks(records(content.lines(), separator), "CSV", "line", choice)
+    if is_mtrack2([row for _, row in dialect.sample]):
+        # Blank cells count, so spaces never part them.
+        separator = "\t" if separator == " " else separator
+        return read_mtrack2(records(content.lines(), separator), "CSV", "line", choice)
 
     def rows() -> Iterator[Numbered]:
         return records(islice(content.lines(), skipped, None), separator, skipped)
@@ -43,6 +49,7 @@ def read_delimited(content: Content, choice: Choice) -> Spots:
         return f"line {next(islice(lines, row, None))}"
 
     table = table_of_rows("CSV", dialect.layout, rows, "line", spaced=separator == " ")
+    table.path = content.origin
     load_carefully, careful_place = table.load, table.place
 
     def load(numbers: Collection[int], texts: Collection[int]) -> dict[int, Column]:
@@ -121,11 +128,20 @@ def _load_quickly(
             if content.size < 16 * CHUNK_BYTES:
                 return None
             continue
+        if _repeats_header(table, dialect):
+            return None
         is_doubtful = blanks_matter or any(b'"' in chunk for chunk in _chunks(content, offset))
         if is_doubtful and not _lines_are_rows(content, offset, dialect.separator, table.num_rows):
             return None
         return {int(name): table[name] for name in types}
     return None
+
+
+def _repeats_header(table: pa.Table, dialect: Dialect) -> bool:
+    """Whether a column that was read as text holds its own name."""
+    texts = (name for name in table.column_names if table[name].type == pa.string())
+    names = {name: dialect.layout.names[int(name)] for name in texts}
+    return any(own and pc.index(table[name], own).as_py() >= 0 for name, own in names.items())
 
 
 def _lines_are_rows(content: Content, offset: int, separator: str, rows: int) -> bool:

@@ -8,6 +8,7 @@ from itertools import islice
 from trackswitch.io.content import Content
 from trackswitch.io.limits import MAX_LINE_BYTES
 from trackswitch.io.points.spots import Choice
+from trackswitch.io.remedies import option
 from trackswitch.io.tables.layout import SAMPLE_ROWS, Layout, Row, find_layout
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.rows import Numbered
@@ -78,7 +79,7 @@ def _one_column_or_two(best: Dialect, commas: Dialect, choice: Choice) -> Dialec
     if not choice:
         raise InputError(
             "its lines may be one number with a decimal comma, or two whole numbers. Say which "
-            "with --columns x=1 or --columns x=1,y=2."
+            f"with {option(x=1)} or {option(x=1, y=2)}."
         )
     return commas if "2" in map(str, choice.values()) else best
 

@@ -17,6 +17,7 @@ Row = Sequence[str]
 
 SAMPLE_ROWS = 300
 _ROWS_COMPARED = 20
+_HEADER_ROWS = 4
 _NARROW = 4
 """A table of up to this many cells may have just one coordinate, and so one decimal comma."""
 
@@ -33,6 +34,8 @@ class Layout:
     """Larger if this way of cutting the rows into cells makes more sense."""
     units: dict[int, str] = field(default_factory=dict)
     preamble: Sequence[Row] = ()
+    heading: Sequence[Row] = ()
+    """The header as it stands in the file, and the rows below that belong to it."""
 
 
 def find_layout(rows: Sequence[Row], choice: Choice, spaced: bool = False) -> Layout:
@@ -58,8 +61,9 @@ def find_layout(rows: Sequence[Row], choice: Choice, spaced: bool = False) -> La
         fitting, known, negated, names = max(headers)
         if fitting or known > 1 or (not data and len(names) == 1):
             # A header that names several roles and fits the data needs no further evidence.
+            is_telling = known > 1 and (bool(data) or last[-1] < _HEADER_ROWS - negated)
             return _below_header(
-                rows, -negated, names, (fitting, known * (known > 1), share * (fitting < 2))
+                rows, -negated, names, (fitting, known * is_telling, share * (fitting < 2))
             )
     if not data:
         first = next((index for index, row in enumerate(rows) if any(row)), 0)
@@ -167,7 +171,7 @@ def _below_header(
             start = index + 1
         elif words and all(map(is_missing, words)):
             break
-    return Layout(names, True, start, merit, units, rows[:header])
+    return Layout(names, True, start, merit, units, rows[:header], rows[header:start])
 
 
 def _by_numbers(

@@ -48,8 +48,9 @@ def table_of_rows(
 
         del lines[:]
         table.left_out.clear()
+        table.joins.clear()
         needed = len(layout.names) if spaced else wanted[-1] + 1
-        for line, row in _data_rows(rows(), table, needed, word):
+        for line, row in _data_rows(rows(), table, layout, needed, word):
             lines.append(line)
             batch.append(row)
             if len(batch) == _BATCH_ROWS:
@@ -71,15 +72,21 @@ def table_of_rows(
 
 
 def _data_rows(
-    rows: Iterable[Numbered], table: Table, needed: int, word: str
+    rows: Iterable[Numbered], table: Table, layout: Layout, needed: int, word: str
 ) -> Iterator[Numbered]:
     """Yield the rows of data, each with at least ``needed`` cells, and count the others."""
-    width, header = len(table.names), [name for name in table.names if name]
+    width = len(table.names)
+    above, heading = (
+        [[cell for cell in row if cell] for row in own if any(row)]
+        for own in (layout.preamble if layout.heading else (), layout.heading)
+    )
+    labels = {row[0] for row in (*above, *heading)}
+    count, is_repeated = 0, False
     held: list[Numbered] = []
     last_label, saw_blank = None, False
 
-    def leave_out(reason: str, count: int = 1) -> None:
-        table.left_out[reason] = table.left_out.get(reason, 0) + count
+    def leave_out(reason: str, lines: int = 1) -> None:
+        table.left_out[reason] = table.left_out.get(reason, 0) + lines
 
     for line, row in rows:
         label = next(filter(None, row), None)
@@ -92,11 +99,19 @@ def _data_rows(
         if label.startswith(_REMARK) and _is_remark(row, width):
             leave_out("the line is a comment")
             continue
-        if [label] == header[:1] and [cell for cell in row if cell] == header:
-            raise InputError(
-                f"{word} {line} repeats the header, as when files are joined, and their ids may "
-                "clash. Name the files one by one, or remove the line if the ids are distinct."
-            )
+        if is_repeated or label in labels:
+            cells = [cell for cell in row if cell]
+            if cells in above or cells in heading:
+                is_repeated = cells in above
+                if cells == heading[0]:
+                    table.joins.append(count)
+                leave_out("the line repeats the header")
+                continue
+            if is_repeated:
+                raise InputError(
+                    f"{word} {line} differs from the lines above the first header, as when files "
+                    "with different settings are joined. Name the files one by one."
+                )
         if label != last_label and SUMMARY.fullmatch(label):
             held.append((line, [*row, *[""] * width]))
             last_label = label
@@ -109,6 +124,7 @@ def _data_rows(
             )
         if saw_blank and _BLANK_LINES not in table.warnings:
             table.warnings.append(_BLANK_LINES)
+        count += len(held) + 1
         yield from held
         held.clear()
         last_label = label

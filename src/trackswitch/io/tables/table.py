@@ -36,6 +36,8 @@ class Table:
     """The rows above the header."""
     rows_are_frames: bool = False
     """Set before loading if no column gives frames, so that an empty row counts as one."""
+    program: str | None = None
+    """The tracker or layout, where the names do not tell."""
     joins: list[int] = field(default_factory=list)
     """Set by loading: the rows before which the header comes again."""
     path: Path | None = None

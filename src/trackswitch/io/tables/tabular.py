@@ -13,7 +13,8 @@ from trackswitch.io.points.precision import Precision, lateral
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.columns import choose_columns, listed
 from trackswitch.io.tables.groups import GROUPS, keep_apart, name_movies
-from trackswitch.io.tables.headerless import TRC_COLUMNS
+from trackswitch.io.tables.mastodon import link_spots
+from trackswitch.io.tables.mistakes import check_one_track
 from trackswitch.io.tables.names import (
     COUNT_FROM_ONE,
     UNLINKED_IDS,
@@ -22,6 +23,7 @@ from trackswitch.io.tables.names import (
     program_of,
 )
 from trackswitch.io.tables.table import Table
+from trackswitch.io.tables.wide import stacked
 from trackswitch.io.units import FRAME, PIXEL, SECONDS, unit_named
 from trackswitch.records.movie import AXES
 from trackswitch.support.errors import InputError
@@ -37,7 +39,9 @@ _SHORTENED = r"[1-9](?:[.,][0-9]{1,5})?(?-i:E)\+[0-9]+"
 
 def spots_of(table: Table, choice: Choice) -> Spots:
     """Choose the table's columns, load them, and note their units."""
-    roles, program = choose_columns(table, choice), program_of(table.names)
+    table = stacked(table, choice)
+    roles = choose_columns(table, choice)
+    program = table.program or program_of(table.names)
     keys = {i: parse_name(n).key for i, n in enumerate(table.names) if i not in roles.values()}
 
     def named(pattern: str) -> list[int]:
@@ -64,8 +68,6 @@ def spots_of(table: Table, choice: Choice) -> Spots:
         tracks = Labels.of_runs([0], [count])
     if program == "Imaris" and "frame" not in values and not units.get("time"):
         units["time"] = FRAME
-    if not table.has_header and len(table.names) == TRC_COLUMNS and not choice:
-        program = "trc"
 
     counts_frames = "time" in roles and parse_name(table.names[roles["time"]]).role == "frame"
     common = _common_unit([Labels.of_column(loaded[index]) for index in unit_columns[:1]])
@@ -93,7 +95,11 @@ def spots_of(table: Table, choice: Choice) -> Spots:
     if "movie" in roles:
         name_movies(spots, Labels.of_column(loaded.pop(roles["movie"]), table.guarded))
     labels = {index: Labels.of_column(loaded.pop(index), table.guarded) for index in groups}
+    if program == "Mastodon" and "track" not in choice and not labels and not spots.movies:
+        link_spots(spots, table)
     keep_apart(spots, table, labels, choice)
+    if not spots.has_ids and "track" not in choice:
+        check_one_track(spots, table, roles)
     _calibrate_from_preamble(spots, table)
     return spots
 

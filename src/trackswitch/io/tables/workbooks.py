@@ -1,6 +1,8 @@
 """Excel workbooks, xlsx and xls: the sheet that holds tracks is read as a table of text is."""
 
+import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from datetime import time, timedelta
@@ -10,9 +12,11 @@ from typing import Any
 from trackswitch.io.content import CHUNK_BYTES, Content
 from trackswitch.io.limits import MAX_SHEET_CELLS, check_unpacked
 from trackswitch.io.points.spots import Choice, Spots
+from trackswitch.io.remedies import chosen_part, given, option
 from trackswitch.io.tables.columns import listed
 from trackswitch.io.tables.icy import has_blocks, read_blocks
 from trackswitch.io.tables.layout import SAMPLE_ROWS, Row, find_layout
+from trackswitch.io.tables.mtrack2 import is_mtrack2, read_mtrack2
 from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.rows import Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
@@ -20,6 +24,10 @@ from trackswitch.support.errors import InputError
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})["']""")
 _OVERLAP = 64
+_ENTRY = 128
+_WORKBOOK_ENTRY = re.compile(
+    b"|".join(f"{name}\0".encode("utf-16-le") for name in ("Workbook", "Book"))
+)
 
 
 def is_xls(head: bytes) -> bool:
@@ -46,16 +54,11 @@ def check_sheet_sizes(archive: zipfile.ZipFile) -> None:
 
 
 def read_workbook(content: Content, choice: Choice) -> Spots:
-    """Read the only sheet with tracks, Imaris's Position sheet, or the one that track= names."""
-    from python_calamine import CalamineWorkbook
-
-    with content.path.open("rb") as stream:
-        book = CalamineWorkbook.from_filelike(stream)
-    names = book.sheet_names
-    if choice.get("track") in names:
-        names = [str(choice["track"])]
-        choice = {role: column for role, column in choice.items() if role != "track"}
-    elif "Position" in names and "Overall" in names:
+    """Read the only sheet with tracks, Imaris's Position sheet, or the one that is named."""
+    book = _open(content)
+    chosen, choice = chosen_part(choice, book.sheet_names)
+    names = [chosen] if chosen else book.sheet_names
+    if "Position" in names and "Overall" in names:
         names = ["Position"]
 
     def rows(name: str) -> Iterator[Numbered]:
@@ -66,16 +69,51 @@ def read_workbook(content: Content, choice: Choice) -> Spots:
     samples = {name: [row for _, row in islice(rows(name), SAMPLE_ROWS)] for name in names}
     name = _sheet_with_tracks(samples, choice)
     word = f"sheet {listed([name])}, row"
-    if has_blocks(samples[name]):
-        spots = read_blocks(rows(name), "workbook", word, choice)
-    else:
-        layout = find_layout(samples[name], choice)
-        table = table_of_rows(
-            "workbook", layout, lambda: islice(rows(name), layout.start, None), word
-        )
-        spots = spots_of(table, choice)
+    with given(choice, chosen):
+        if has_blocks(samples[name]):
+            spots = read_blocks(rows(name), "workbook", word, choice)
+        elif is_mtrack2(samples[name]):
+            spots = read_mtrack2(rows(name), "workbook", word, choice)
+        else:
+            layout = find_layout(samples[name], choice)
+            table = table_of_rows(
+                "workbook", layout, lambda: islice(rows(name), layout.start, None), word
+            )
+            spots = spots_of(table, choice)
     spots.columns = {"sheet": name} | spots.columns
     return spots
+
+
+def _open(content: Content) -> Any:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with content.path.open("rb") as stream:
+            return CalamineWorkbook.from_filelike(stream)
+    except CalamineError:
+        if not is_xls(content.head):
+            raise
+    return CalamineWorkbook.from_filelike(io.BytesIO(_workbook_alone(content.path.read_bytes())))
+
+
+def _workbook_alone(xls: bytes) -> bytes:
+    """Make the workbook the only entry of the container's directory.
+
+    Some programs write that directory out of order. Excel minds no more than we do, but the library
+    that opens the container does.
+    """
+    entries = [
+        found.start() for found in _WORKBOOK_ENTRY.finditer(xls) if not found.start() % _ENTRY
+    ]
+    if len(entries) != 1:
+        return xls
+    (shift,), (sector,) = struct.unpack_from("<H", xls, 30), struct.unpack_from("<I", xls, 48)
+    root, mended = (sector + 1) << shift, bytearray(xls)
+    mended[root + _ENTRY : root + 2 * _ENTRY] = xls[entries[0] : entries[0] + _ENTRY]
+    # From byte 68, an entry gives its left and right neighbours and its child.
+    struct.pack_into("<3i", mended, root + 68, -1, -1, 1)
+    struct.pack_into("<3i", mended, root + _ENTRY + 68, -1, -1, -1)
+    return bytes(mended)
 
 
 def _sheet_with_tracks(samples: dict[str, list[Row]], choice: Choice) -> str:
@@ -91,10 +129,11 @@ def _sheet_with_tracks(samples: dict[str, list[Row]], choice: Choice) -> str:
 
     found = [name for name in filled if has_x(samples[name])] or filled
     if len(found) > 1:
-        raise InputError(
-            f"it is not clear which sheet holds the tracks: {listed(found)}. Choose one, as in "
-            f'--columns "track={found[0]}", or save it as a CSV file.'
-        )
+        with given(choice, found[0]):
+            raise InputError(
+                f"it is not clear which sheet holds the tracks: {listed(found)}. Choose one, as in "
+                f"{option()}, or save it as a CSV file."
+            )
     return found[0]
 
 

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from trackswitch.io.content import Content
 from trackswitch.io.decoding import decode
+from trackswitch.io.points.numbers import shown
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.layout import Layout
 from trackswitch.io.tables.rows import Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
+from trackswitch.io.units import PIXEL, unit_named
 from trackswitch.support.errors import InputError
 
 _START = re.compile(r"\s*(?:%% Trajector(?:ies:|y \d)|% Configuration:\s+%\s+(?:Kernel|Displ))")
@@ -30,7 +32,7 @@ def read_report(content: Content, choice: Choice) -> Spots:
                 units[axis] = unit.strip()
         elif line[:1].isdecimal():
             break
-    axes = [f"{axis} ({unit})" if unit else axis for axis, unit in units.items()]
+    axes = list(units)
 
     def rows() -> Iterator[Numbered]:
         track = None
@@ -44,4 +46,9 @@ def read_report(content: Content, choice: Choice) -> Spots:
         raise InputError("this MOSAIC report lists no trajectory. Check that tracks were found.")
     layout = Layout(["Trajectory", "Frame", *axes], True, 0, ())
     spots = spots_of(table_of_rows("report", layout, rows, "line", spaced=True), choice)
-    return replace(spots, format="MOSAIC report")
+    if units["x"] and unit_named(units["x"]) != PIXEL:
+        spots.warnings.append(
+            f"The report gives the unit as {shown(units['x'])}, but MOSAIC writes pixels there "
+            "whatever it calls them. State the micrometres per pixel with --pixel-size."
+        )
+    return replace(spots, format="MOSAIC report", length_units=[PIXEL] * len(spots.axes))

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from trackswitch.io.points.ids import NO_TRACK, Labels, branch_id
+from trackswitch.io.points.branches import Edges, cut_into_branches
+from trackswitch.io.points.ids import NO_TRACK, Labels
 from trackswitch.io.points.spots import Spots
 from trackswitch.io.trackers.xml_files import Element
 from trackswitch.io.units import PIXEL, SECONDS, unit_named
 from trackswitch.support.errors import InputError
-from trackswitch.support.ragged import Floats, Ints
 
 _COLUMNS = {
     "track": "TRACK_ID",
@@ -25,7 +25,7 @@ def read_model(stream: Iterable[Element]) -> Spots:
     """Read the tracks that pass TrackMate's filters, with a track for each branch."""
     row_of: dict[str, int] = {}
     values, lines = array("d"), array("q")
-    edges: dict[str, list[tuple[int, int]]] = {}
+    edges: Edges = {}
     own_edges: list[tuple[int, int]] = []
     shown: set[str] | None = None
     length_unit = time_unit = None
@@ -56,7 +56,7 @@ def read_model(stream: Iterable[Element]) -> Spots:
     table = np.array(values).reshape(-1, 5)
     kept = {name: own for name, own in edges.items() if shown is None or name in shown}
     hidden = {row for name in edges.keys() - kept.keys() for edge in edges[name] for row in edge}
-    tracks, branching = _branches(kept, table[:, 0])
+    tracks, warnings = cut_into_branches(kept, table[:, 0])
     rows = np.flatnonzero((tracks.codes != NO_TRACK) | ~np.isin(range(len(table)), list(hidden)))
     frames, x, y, z, times = table[rows].T
     spots = Spots(
@@ -70,11 +70,7 @@ def read_model(stream: Iterable[Element]) -> Spots:
         place=lambda row: f"line {lines[rows[row]]}",
     )
     spots.leave_out("the track is hidden by TrackMate's filters", len(table) - len(rows))
-    if branching:
-        spots.warnings.append(
-            f"{branching} of {len(kept)} tracks split or merge, and were cut there into branches "
-            f"with ids such as {branch_id(0, 1)}."
-        )
+    spots.warnings += warnings
     calibrate(spots, length_unit, time_unit, interval)
     return spots
 
@@ -87,48 +83,6 @@ def calibrate(spots: Spots, length_unit: str | None, time_unit: str | None, dt: 
     is_unset = dt == 1 and spots.time_unit == "s" and spots.length_units[0] in (PIXEL, None)
     if spots.time_unit in SECONDS and 0 < dt < np.inf and not is_unset:
         spots.dt = float(f"{dt * SECONDS[spots.time_unit]:.12g}")
-
-
-def _branches(edges: dict[str, list[tuple[int, int]]], frames: Floats) -> tuple[Labels, int]:
-    """Label each spot, cutting at every split and merge; also count the tracks that were cut."""
-    names: list[str] = []
-    branch = np.full(len(frames), NO_TRACK)
-    branching, times = 0, np.nan_to_num(frames).tolist()
-    for name, own in edges.items():
-        chains = _chains(own, times) or [[]]
-        branching += len(chains) > 1
-        for number, chain in enumerate(chains, 1):
-            branch[chain] = len(names)
-            names.append(branch_id(name, number) if len(chains) > 1 else name)
-    labels = Labels.of_runs(names, [1] * len(names))
-    codes: Ints = np.append(labels.codes, NO_TRACK)[branch]
-    return Labels(labels.ids, codes), branching
-
-
-def _chains(edges: list[tuple[int, int]], frames: list[float]) -> list[list[int]]:
-    """Return the runs of spots that neither split nor merge, by their first frames."""
-    later: dict[int, set[int]] = {spot: set() for edge in edges for spot in edge}
-    earlier: dict[int, set[int]] = {spot: set() for spot in later}
-
-    def when(spot: int) -> tuple[float, int]:
-        return frames[spot], spot
-
-    for edge in edges:
-        # An edge drawn by hand may point back in time.
-        first, second = sorted(edge, key=when)
-        if first != second:
-            later[first].add(second)
-            earlier[second].add(first)
-    chain_of: dict[int, list[int]] = {}
-    chains: list[list[int]] = []
-    for spot in sorted(later, key=when):
-        before = list(earlier[spot])
-        if len(before) == 1 and len(later[before[0]]) == 1:
-            chain_of[spot] = chain_of[before[0]]
-        else:
-            chains.append(chain_of.setdefault(spot, []))
-        chain_of[spot].append(spot)
-    return chains
 
 
 def _damaged(element: Element, cause: str) -> InputError:
