@@ -204,6 +204,20 @@ def test_mastodon_without_its_links_says_what_to_export(load, refusal, tmp_path)
     assert "a-Link.csv" in load(mastodon(tmp_path, ["Spot track ID"], False)[0]).source.warnings[0]
 
 
+@pytest.mark.parametrize("has_parents", [True, False])
+def test_a_cell_that_divides_in_cellprofiler(has_parents, load):
+    rows = [(1, 1, 1, 0, 0), (1, 2, 2, 0, 0), (2, 1, 1, 1, 1), (2, 2, 2, 1, 2), (2, 3, 1, 1, 1)]
+    rows += [(image, n, 1 + (n == 2), image - 1, n) for image in range(3, 20) for n in (1, 2, 3)]
+    tracked = [
+        f"TrackObjects_{name}_15" for name in ("Label", "ParentImageNumber", "ParentObjectNumber")
+    ]
+    table = pd.DataFrame(rows, columns=["ImageNumber", "ObjectNumber", *tracked])
+    table[["x", "y"]] = np.random.default_rng(0).normal(size=(len(table), 2))
+    movie = load(table.drop(columns=[] if has_parents else tracked[1:]).to_csv(index=False))
+    expected = ([1, 18, 18, 19], []) if has_parents else ([37, 19], [0])
+    assert (movie.lengths.tolist(), list(movie.problems)) == expected
+
+
 def test_diatrack_session(tidy, load):
     tidy = tidy[tidy["track_id"] < 10].assign(frame=tidy["frame"] + 1)
     frames = [own.sample(frac=1, random_state=n) for n, own in tidy.groupby("frame")]

@@ -135,7 +135,11 @@ def test_a_sheet_and_then_its_columns(truth, load, refusal):
 
 @pytest.mark.parametrize(
     ("columns", "names"),
-    [("frame x y rank", "frame;x;y;nth"), ("track frame glow state", "track;frame;a;b")],
+    [
+        ("frame x y rank", "frame;x;y;nth"),
+        ("track frame glow state", "track;frame;a;b"),
+        ("track frame x y", "track;frame;velocity_x;velocity_y"),
+    ],
 )
 def test_nothing_is_offered_that_does_not_fit(columns, names, truth, refusal):
     assert not re.search(r"--columns '?\w+=", refusal(text(truth, columns, names)))

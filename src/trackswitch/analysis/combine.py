@@ -1,5 +1,6 @@
 """Joining the results of single movies into that of a data set."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -11,6 +12,7 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype, union_categoricals
 
 from trackswitch.analysis.track_measures import with_class_shares
+from trackswitch.io.units import MICROMETRES
 from trackswitch.records.tables import FORMAT_VERSION, ResultTables, result_from, tables_of
 from trackswitch.settings.options import METHOD_OPTIONS, Settings
 from trackswitch.settings.registry import METHODS, load_method
@@ -39,6 +41,8 @@ def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> 
     if not movies:
         more = f" ({len(failed) - 1} more files failed too.)" if len(failed) > 1 else ""
         raise InputError(failed[0].error + more)
+    movies, in_other_units = _in_one_unit(movies)
+    failed += in_other_units
     inputs = [movie.run["input"] for movie in movies]
     each = [tables_of(movie) for movie in movies]
     tables = {
@@ -46,16 +50,15 @@ def combine(parts: Sequence[ResultTables | FailedInput], settings: Settings) -> 
         for name in dict.fromkeys(name for own in each for name in own)
     }
     ignored = METHOD_OPTIONS.difference(METHODS[settings.method].options)
-    units = _units(inputs)
     run = {
         "format_version": FORMAT_VERSION,
         "versions": dict(_versions()),
         "settings": settings.model_dump(mode="json", exclude=set(ignored)),
-        "units": units,
+        "units": dict(zip(("length", "time"), _units(inputs[0]), strict=True)),
         "inputs": inputs,
         "failed_inputs": [{"name": failure.name, "error": failure.error} for failure in failed],
         "cutoffs": {movie.run["input"]["name"]: movie.run["cutoffs"] for movie in movies},
-        "warnings": _warnings(inputs, failed, tables["tracks"], units, settings),
+        "warnings": _warnings(inputs, failed, tables["tracks"], settings),
     }
     result = result_from(tables, run)
     finish = getattr(load_method(settings.method), "finish", None)
@@ -82,29 +85,52 @@ def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
     return stacked[[*widest, *stacked.columns.difference(widest, sort=False)]]
 
 
-def _units(inputs: list[dict[str, Any]]) -> dict[str, str]:
-    lengths = {"µm" if one["pixel_size"] else one["length_unit"] or "file unit" for one in inputs}
-    times = {"s" if one["dt"] else "frame" for one in inputs}
-    return {
-        "length": lengths.pop() if len(lengths) == 1 else "mixed",
-        "time": times.pop() if len(times) == 1 else "mixed",
-    }
+def _units(source: dict[str, Any]) -> tuple[str, str]:
+    """Return the units of length and time that a movie's results are in."""
+    length = "µm" if source["pixel_size"] else source["length_unit"] or "file unit"
+    return length, "s" if source["dt"] else "frame"
+
+
+def _in_one_unit(movies: list[ResultTables]) -> tuple[list[ResultTables], list[FailedInput]]:
+    """Keep the movies in the commonest units, physical ones if it is a tie; never pool others."""
+    counts = Counter(_units(movie.run["input"]) for movie in movies)
+    length, time = max(counts, key=lambda own: (counts[own], own[0] == "µm", own[1] == "s"))
+    kept = [movie for movie in movies if _units(movie.run["input"]) == (length, time)]
+    inputs, failed = [movie.run["input"] for movie in movies], []
+    for source in (one for one in inputs if _units(one) != (length, time)):
+        error = (
+            f"{source['name']}: its units ({', '.join(_units(source))}) are not those of "
+            f"{kept[0].run['input']['name']} ({length}, {time}), so they cannot be pooled. "
+            f"Analyse it on its own{_shared_calibration(inputs)}."
+        )
+        failed.append(FailedInput(source["name"], error))
+    return kept, failed
+
+
+def _shared_calibration(inputs: list[dict[str, Any]]) -> str:
+    """Offer --dt and --pixel-size only if they can be right for all the files."""
+    lengths, times = map(set, zip(*map(_units, inputs), strict=True))
+    options = []
+    for differ, flag, key in ((times, "--dt", "dt"), (lengths, "--pixel-size", "pixel_size")):
+        if len(differ) > 1:
+            known = {f"{one[key]:.6g}" for one in inputs if one[key]}
+            is_scaled = key == "pixel_size" and any(
+                one["length_unit"] in MICROMETRES for one in inputs
+            )
+            if len(known) > 1 or is_scaled:
+                return ", or export all the files in the same units"
+            options += [flag, *known]
+    return f" or, if all were recorded alike, give {' '.join(options)}"
 
 
 def _warnings(
     inputs: list[dict[str, Any]],
     failed: list[FailedInput],
     tracks: pd.DataFrame,
-    units: dict[str, str],
     settings: Settings,
 ) -> list[str]:
     warnings = [f"Not analysed: {failure.error}" for failure in failed]
     warnings += [f"{name} has no effect on {settings.method}." for name in settings.unused()]
-    if "mixed" in units.values():
-        warnings.append(
-            "The files have different units, so their estimates cannot be compared. Analyse them "
-            "apart, or state --dt and --pixel-size."
-        )
     if len({one["dimension"] for one in inputs}) > 1:
         warnings.append(
             "The files have different dimensions. To compare them, read all in the plane with "

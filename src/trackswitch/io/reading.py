@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,17 +42,6 @@ def read_table(frame: pd.DataFrame, settings: ReadSettings) -> list[Movie]:
         spots = read_dataframe(frame, choice)
         movies = movies_from(spots, Source("table", spots.format), settings)
     return [with_carried_units(movie, sources, settings) for movie in movies] if sources else movies
-
-
-def read_frame(frame: pd.DataFrame, **options: Any) -> Movie:
-    """Read a table of one movie."""
-    return _only(read_table(frame, ReadSettings.parse(options)))
-
-
-def _only(movies: list[Movie]) -> Movie:
-    if len(movies) > 1:
-        raise InputError(f"{movies[0].source.file}: it holds several movies. Save each in a file.")
-    return movies[0]
 
 
 @contextmanager

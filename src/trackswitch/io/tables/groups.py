@@ -105,7 +105,7 @@ def _unnamed_movies(spots: Spots, table: Table) -> Iterator[tuple[Labels, str]]:
             )
     if restarts.repeated_share(spots) > _MANY_REPEATS:
         for name, own in sorted(others().items(), key=lambda column: len(column[1].ids)):
-            if not restarts.repeated_rows(spots, own.codes) and _lasts(spots, own):
+            if _may_be_movies(spots, own):
                 yield own, f"The column {shown(name)}"
                 return
 
@@ -139,6 +139,13 @@ def _ids_recur(spots: Spots, group: Labels) -> bool:
     movies = 0 if spots.movies is None else spots.movies.codes
     rows = pd.DataFrame({"group": group.codes, "track": spots.tracks.codes, "movie": movies})
     return bool(rows[rows["track"] >= 0].drop_duplicates().duplicated(["track", "movie"]).any())
+
+
+def _may_be_movies(spots: Spots, group: Labels) -> bool:
+    """A count of the spots in each frame also tells apart the branches of a track that splits."""
+    is_shared = pd.DataFrame({"group": group.codes, "clock": spots.clock}).duplicated().any()
+    is_no_count = is_shared or len(spots.tracks.ids) == 1
+    return is_no_count and not restarts.repeated_rows(spots, group.codes) and _lasts(spots, group)
 
 
 def _lasts(spots: Spots, group: Labels) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import as_clock, to_floats
+from trackswitch.io.tables.names import is_no_position
 from trackswitch.io.tables.table import Table
 from trackswitch.records.movie import AXES
 from trackswitch.support.errors import InputError
@@ -59,7 +60,8 @@ def likely_roles(
         clock = known.get("frame", known.get("time"))
         clocks = [clock if clock in numbers else None]
     axes = [known[axis] for axis in AXES if known.get(axis) in numbers]
-    measured = axes or [i for i in free if i in numbers and not looks_counted(numbers[i])]
+    named = (index for index in free if index in numbers and not is_no_position(table.names[index]))
+    measured = axes or [index for index in named if not looks_counted(numbers[index])]
 
     best, found = -np.inf, {}
     for track, clock in product(tracks, clocks):

@@ -61,7 +61,8 @@ def find_layout(rows: Sequence[Row], choice: Choice, spaced: bool = False) -> La
         fitting, known, negated, names = max(headers)
         if fitting or known > 1 or (not data and len(names) == 1):
             # A header that names several roles and fits the data needs no further evidence.
-            is_telling = known > 1 and (bool(data) or last[-1] < _HEADER_ROWS - negated)
+            has_data = max(data, default=0) > -negated
+            is_telling = known > 1 and (has_data or last[-1] < _HEADER_ROWS - negated)
             return _below_header(
                 rows, -negated, names, (fitting, known * is_telling, share * (fitting < 2))
             )

@@ -28,6 +28,11 @@ def check_kind(table: Table, roles: Collection[str]) -> None:
             "this is one of Imaris's statistics, but not the one with all coordinates. Export "
             "Position, whose file ends in _Position.csv, or name the columns with --columns."
         )
+    if "x" not in roles and program_of(table.names) == "CellProfiler":
+        raise InputError(
+            "this table of CellProfiler's holds no positions. In ExportToSpreadsheet, also select "
+            "Location > Center of the tracked objects."
+        )
     if "x" not in roles and any(key.endswith(("sourcespotid", "linktargetids")) for key in keys):
         raise InputError(
             "this is Mastodon's table of links, which holds no positions. Name its table of spots."

@@ -124,6 +124,12 @@ def error_columns(keys: Mapping[int, str]) -> list[int]:
     return []
 
 
+def is_no_position(text: str) -> bool:
+    """Whether a name is that of a step, a speed or a spread, which may well come as x and y."""
+    kinds = r"δ|delta|displ|step|jump|veloc|speed|err|sigma|std|width|uncert|precis|drift"
+    return bool(re.search(rf"{kinds}|^(?:[dvs]|sd|lp)_?[xyz](?![a-z])", text.lower()))
+
+
 def mentions_y(text: str) -> bool:
     """Whether a name has y as a word of its own."""
     return "y" in re.findall(r"[a-z]+", text.lower())

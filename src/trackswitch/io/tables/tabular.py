@@ -13,7 +13,7 @@ from trackswitch.io.points.precision import Precision, lateral
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.columns import choose_columns, listed
 from trackswitch.io.tables.groups import GROUPS, keep_apart, name_movies
-from trackswitch.io.tables.mastodon import link_spots
+from trackswitch.io.tables.lineages import link_cellprofiler, link_mastodon
 from trackswitch.io.tables.mistakes import check_one_track
 from trackswitch.io.tables.names import (
     COUNT_FROM_ONE,
@@ -96,8 +96,10 @@ def spots_of(table: Table, choice: Choice) -> Spots:
         name_movies(spots, Labels.of_column(loaded.pop(roles["movie"]), table.guarded))
     labels = {index: Labels.of_column(loaded.pop(index), table.guarded) for index in groups}
     if program == "Mastodon" and "track" not in choice and not labels and not spots.movies:
-        link_spots(spots, table)
+        link_mastodon(spots, table)
     keep_apart(spots, table, labels, choice)
+    if program == "CellProfiler" and spots.has_ids and "movie" not in roles:
+        link_cellprofiler(spots, table)
     if not spots.has_ids and "track" not in choice:
         check_one_track(spots, table, roles)
     _calibrate_from_preamble(spots, table)

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from trackswitch.io.points.numbers import Column, as_clock, to_floats
 from trackswitch.io.points.spots import Choice
-from trackswitch.io.tables.names import parse_name
+from trackswitch.io.tables.names import is_no_position, parse_name
 from trackswitch.io.tables.table import Table
 from trackswitch.records.movie import AXES
 from trackswitch.support.errors import counted
@@ -92,7 +92,7 @@ def labelled_columns(names: list[str]) -> Tracks:
     tracks: Tracks = {}
     for index, name in enumerate(names):
         found = next(filter(None, (pattern.fullmatch(name) for pattern in _LABELLED)), None)
-        if found and not parse_name(name).role:
+        if found and not parse_name(name).role and not is_no_position(name):
             tracks.setdefault(found["label"], {})[_role(found["word"]) or ""] = index
     return {label: own for label, own in tracks.items() if {"x", "y"} <= own.keys()}
 

@@ -1,4 +1,4 @@
-"""Mastodon's table of spots, where the track id is optional and dividing cells share one."""
+"""Tables in which a dividing cell keeps its id, but links tell the branches apart."""
 
 import re
 from itertools import pairwise
@@ -16,11 +16,34 @@ from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.table import Table
 from trackswitch.support.errors import InputError
 
+_OBJECT, _PARENT = ("imagenumber", "objectnumber"), ("parentimagenumber", "parentobjectnumber")
 _ENDS = ("sourcespotid", "targetspotid")
 _EXPORT_LINKS = "export its table of links too, and keep that beside this file as {}"
 
 
-def link_spots(spots: Spots, table: Table) -> None:
+def link_cellprofiler(spots: Spots, table: Table) -> None:
+    """Give each branch an id, from the image and number of each object's parent."""
+    keys = [re.sub(r".*trackobjects|\d+$", "", parse_name(name).key) for name in table.names]
+    if spots.frames is None or not set(_OBJECT + _PARENT) <= set(keys) or not repeated_rows(spots):
+        return
+    objects, parents = (
+        pd.MultiIndex.from_arrays([table.floats(keys.index(key)) for key in own])
+        for own in (_OBJECT, _PARENT)
+    )
+    if not objects.is_unique:
+        return
+    codes = spots.tracks.codes
+    edges: Edges = {}
+    for row, parent in enumerate(objects.get_indexer(parents).tolist()):
+        if codes[row] >= 0:
+            is_linked = parent >= 0 and codes[parent] == codes[row]
+            own = edges.setdefault(str(spots.tracks.ids[codes[row]]), [])
+            own.append((parent if is_linked else row, row))
+    spots.tracks, warnings = cut_into_branches(edges, spots.frames)
+    spots.warnings += warnings
+
+
+def link_mastodon(spots: Spots, table: Table) -> None:
     """Give each branch an id, from the column of branches or else the table of links."""
     repeats = repeated_rows(spots)
     if spots.frames is None or (spots.has_ids and not repeats):
