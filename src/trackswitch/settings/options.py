@@ -48,21 +48,30 @@ class Settings(ReadSettings):
     """How to analyse tracks. None stands for the method's own default."""
 
     method: str = Field(DEFAULT_METHOD, description=f"One of {', '.join(METHODS)}.")
-    alpha: float = Field(0.05, ge=0.001, le=0.5, description="False-alarm level.")
+    alpha: float = Field(
+        0.05,
+        ge=0.001,
+        le=0.5,
+        description="False-alarm rate: the share of tracks that never change but may be given a "
+        "change by chance.",
+    )
     noise: Literal["none", "estimate"] | None = Field(
         None,
-        description="none: the ideal null, default of the published methods. "
-        "estimate: take localisation error and blur from the data, default of auto.",
+        description="none: assume that positions are exact, as the published methods do. "
+        "estimate: measure localisation error and motion blur from the data, as auto does.",
     )
     localization_error: tuple[Annotated[float, Field(ge=0)], ...] | None = Field(
         None,
         min_length=1,
         max_length=3,
-        description="Known localisation error: a standard deviation in output length units. "
-        "Give it twice for lateral and axial, or once for each axis.",
+        description="Localisation error, if you know it: a standard deviation, in µm if the pixel "
+        "size is known. Give it twice for lateral and axial, or once for each axis.",
     )
     exposure: float | None = Field(
-        None, ge=0, le=1, description="Known share of the frame for which the shutter is open."
+        None,
+        ge=0,
+        le=1,
+        description="Exposure time over frame interval, from 0 to 1, if you know it.",
     )
     focal_depth: float | None = Field(
         None,
@@ -80,7 +89,9 @@ class Settings(ReadSettings):
         description="Most missing frames in a row to work across; a longer gap splits the track.",
     )
     window: tuple[int, ...] | None = Field(
-        None, min_length=1, description="Window in steps; repeat it for several."
+        None,
+        min_length=1,
+        description="How many steps the method looks at together; repeat it for several.",
     )
     cluster_size: int | None = Field(
         None, ge=1, le=500, description="The paper's c: points in a cluster. Default: window / 2."
@@ -115,7 +126,9 @@ class Settings(ReadSettings):
         description="For fic, a family such as LLL or GLG, or compare; for linear-walk, LW or RW.",
     )
     correction: Literal["none", "bh", "adaptive-bh"] = Field(
-        "adaptive-bh", description="Control of the false discovery rate across tracks."
+        "adaptive-bh",
+        description="How to limit the share of false labels among many tracks (the false discovery "
+        "rate); bh is Benjamini and Hochberg's procedure.",
     )
     estimator: Literal["steps", "differences"] = Field(
         "steps", description="Estimate the variance from steps, or from their differences."
@@ -124,7 +137,9 @@ class Settings(ReadSettings):
         "two-sided", description="The departure from Brownian motion to test for."
     )
     null_law: Literal["finite", "asymptotic"] = Field(
-        "finite", description="Simulated at the track's length, or the long-track limit."
+        "finite",
+        description="Take the test's cut-offs from simulated tracks of the same length (finite), "
+        "or from the formula for very long tracks (asymptotic).",
     )
     filter_stalled: bool = Field(
         False, description="Skip tracks with under 20 distinct positions, or that often stall."
@@ -134,19 +149,27 @@ class Settings(ReadSettings):
         None, gt=0, description="Recurrence count above which a stretch counts as confined."
     )
     criterion: Literal["fic", "aic", "bic"] = Field(
-        "fic", description="The complexity that a new state must pay."
+        "fic",
+        description="The rule that decides whether a further state fits well enough to be kept.",
     )
     min_segment: int | None = Field(None, ge=3, description="Fewest points in a segment.")
     paired: bool = Field(
-        False, description="Replicates of the same name belong together across conditions."
+        False,
+        description="Compare replicates of the same name, such as one day's dishes, in pairs. "
+        "Needs a sample sheet.",
     )
     primary: tuple[str, ...] | None = Field(
         None,
         min_length=1,
         description="The quantity that you chose beforehand to compare between conditions. It is "
-        "tested without correction. Repeat it for several.",
+        "tested without the correction for making many tests. Repeat it for several.",
     )
-    seed: int = Field(0, ge=0, description="Seed of every Monte Carlo calibration.")
+    seed: int = Field(
+        0,
+        ge=0,
+        description="Starts the random numbers of the simulations that set the cut-offs. The same "
+        "seed gives the same result.",
+    )
     no_report: bool = Field(False, description="Write the tables only: no report or figures.")
 
     @field_validator("window", "localization_error", "primary", mode="before")
