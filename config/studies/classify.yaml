@@ -7,12 +7,12 @@ data:
     dt: 0.007
     pixel_size: 0.1
     simulate:
-      - tracks: 110
-        scenario: [{motion: brownian, steps: 82}]
-      - tracks: 45
-        scenario: [{motion: ornstein-uhlenbeck, steps: 82, rate: 0.2}]
-      - tracks: 13
-        scenario: [{motion: drift, steps: 59, speed: 0.5}]
+      - tracks: 80
+        scenario: [{motion: brownian, steps: 60}]
+      - tracks: 80
+        scenario: [{motion: ornstein-uhlenbeck, steps: 60, rate: 0.3}]
+      - tracks: 80
+        scenario: [{motion: drift, steps: 60, speed: 0.5}]
 
 calibrations:
   quantiles:
@@ -21,13 +21,17 @@ calibrations:
     ms_per_replicate: 0.002
     parameters:
       lengths: [10, 30, 100]
+      alpha: 0.05
+      dimension: 2
 
+# Each takes any option of the method too, such as estimator: differences.
 experiments:
   power:
     run: classify.power.at_points
     replicates: 10001
     ms_per_replicate: 0.3
     parameters:
+      alpha: 0.05
       n_points: 30
       processes:
         confined: &confined {motion: ornstein-uhlenbeck, rate: 0.53, start: stationary}
@@ -40,6 +44,7 @@ experiments:
     run: classify.power.curves
     replicates: 10001
     parameters:
+      alpha: 0.05
       lengths: [10, 30, 50]
       families:
         Brownian with drift:
@@ -59,6 +64,7 @@ experiments:
     ms_per_replicate: 3
     parameters:
       <<: &mixture
+        alpha: 0.05
         n_points: 30
         alternatives:
           confined: *confined
@@ -77,69 +83,72 @@ experiments:
       <<: *mixture
       size: 200
       null_share: 0.4
+      correction: adaptive-bh
       lag_shares: [1, 0.25]
 
 items:
   table2:
     run: classify.quantiles.table
     needs: quantiles
-    caption: The 2.5% and 97.5% quantiles of the statistic for Brownian tracks of n points.
+    caption: The cut-offs of the two-sided test at level {{alpha:%}}, for tracks of n points in {{dimension}}D.
   table4:
     run: classify.power.table
     needs: power
     caption: >-
-      Percentage of 30-point tracks that the single test rejects, at the parameters that the paper
-      chose for a power of 80%.
+      Percentage of {{n_points}}-point tracks that the single test rejects at level {{alpha:%}}. The
+      processes are {{processes}}.
   table5:
     run: classify.mixture_items.confusion_table
     needs: confusions
     parameters: {method: msd}
     caption: >-
-      Labels of the MSD rule, as a percentage of each true class, in collections of 200 tracks of
-      which 80 are Brownian. The paper does not say which lags it fits: its table is compared with
-      all of them, and the first quarter is shown too.
+      Labels of the method {{method}}, as a percentage of each true class, in collections of {{size}}
+      tracks of which {{null_share:%}} are Brownian. lag_share is the share of the lags fitted.
   table6:
     run: classify.mixture_items.confusion_table
     needs: confusions
     parameters: {method: classify}
-    caption: The same for the adaptive procedure.
+    caption: The same for the method {{method}}, with the correction {{correction}} at level {{alpha:%}}.
   table7:
     run: classify.rab11a.table
     data: rab11a
+    parameters: &cell {alpha: 0.05, filter_stalled: true, lag_share: 1}
     caption: >-
-      Percentage of a cell's filtered tracks in each class, by method. The null is the paper's, so
+      Percentage of a cell's tracks in each class, by method. Under the paper's ideal null,
       localisation error counts as subdiffusion.
   table8:
     run: classify.mixture_items.error_table
     needs: error_rates
     caption: >-
-      False discovery rate at level 5%, in percent, for m tracks of which m0 are Brownian. mdFDR also
-      counts rejections in the wrong direction.
+      False discovery rate at level {{alpha:%}}, in percent, for m tracks of which m0 are Brownian.
+      mdFDR also counts rejections in the wrong direction.
   figure1:
     run: classify.rab11a.examples
     data: rab11a
-    parameters: *mixture
+    parameters: {<<: [*mixture, *cell]}
     caption: >-
-      A simulated track of each process of table 4, and the real track with the median statistic in
-      each class of the single test. All start at the origin.
+      A simulated track of {{n_points}} points for each process, and the cell's track with the median
+      statistic in each class of the single test. Tracks are moved apart, and a dot marks each start.
   figure2:
     run: classify.power.figure
     needs: power_curves
-    caption: Percentage of tracks of n points that the single test rejects at level 5%.
+    caption: Percentage of tracks of n points that the single test rejects at level {{alpha:%}}.
   figure3:
     run: classify.mixture_items.power_figure
     needs: error_rates
-    caption: Average power of the standard and the adaptive procedure at level 5%.
+    parameters: {small_change: 5}
+    caption: Average power of the standard and the adaptive procedure at level {{alpha:%}}.
   figure4:
     run: classify.rab11a.maps
     data: rab11a
-    caption: A cell's filtered tracks, classified by each method.
+    parameters: *cell
+    caption: A cell's tracks, classified by each method.
   figure5:
     run: classify.msd_band.figure
     replicates: 10001
     ms_per_replicate: 0.1
-    parameters: {n_points: 30}
-    caption: The bounds of the MSD rule, and the pointwise 95% band of a Brownian track's MSD.
+    parameters: {n_points: 30, coverage: 0.95}
+    caption: The bounds of the MSD rule, and the pointwise {{coverage:%}} band of a Brownian track's MSD.
   figure6:
     run: classify.mixture_items.p_value_figure
     parameters:
@@ -147,12 +156,12 @@ items:
       size: 100
       null_share: 0.2
     caption: >-
-      P-values of the tracks that are not Brownian, in one collection of 100 of which 20 are, and the
-      largest that each procedure rejects.
+      P-values of the tracks that are not Brownian, in one collection of {{size}} of which
+      {{null_share:%}} are, and the largest that each procedure rejects.
   figure7:
     run: classify.rab11a.spread
     data: rab11a
-    parameters: {sequences: 12}
+    parameters: {<<: *cell, sequences: 12}
     caption: >-
-      Percentage of tracks in each class, across movies. A lone movie is cut into 12 groups of tracks,
-      in order of appearance.
+      Percentage of tracks in each class, across movies. The tracks of a lone movie are dealt at
+      random into {{sequences}} groups, so its boxes show sampling error alone.

@@ -34,11 +34,14 @@ calibrations:
 
 experiments:
   # The paper does not give the states' lengths. It simulates 10 traces.
+  # These take any option of the method too, such as min_segment: 20.
   switching:
     run: fic.simulated.detection
     replicates: 100
     ms_per_replicate: 80
     parameters:
+      model: LLL
+      dimension: 2
       states: &five_states
         - &long_tether {steps: 10000, variance: 1200, coupling: 0.92}
         - &short_tether {steps: 10000, variance: 1200, coupling: 0.70}
@@ -50,6 +53,8 @@ experiments:
     replicates: 100
     ms_per_replicate: 80
     parameters:
+      model: LLL
+      dimension: 2
       states: &one_state
         - {steps: 49999, variance: 1200, coupling: 0.92}
   criteria:
@@ -58,12 +63,15 @@ experiments:
     ms_per_replicate: 800
     parameters:
       states: *one_state
+      model: LLL
+      dimension: 2
       criteria: [fic, aic, bic]
   families:
     run: fic.simulated.families
     replicates: 20
     ms_per_replicate: 600
     parameters:
+      dimension: 2
       states: *five_states
 
 items:
@@ -74,15 +82,19 @@ items:
   tableS2:
     run: fic.simulated.family_table
     needs: families
-    caption: The same on simulated traces in which only the coupling changes; means over the traces.
+    caption: The same on simulated traces; means over the traces. The states are {{states}}.
   equation45:
     run: fic.complexity.equation
     needs: [complexity, criteria]
-    caption: The nats that a state of d parameters must gain in N observations, by criterion.
+    parameters: {within: 0.25}
+    caption: >-
+      The nats that a state of d parameters must gain in N observations, by criterion. Two count as
+      alike within {{within:%}}.
   figure1:
     run: fic.schematics.state_model
-    caption: Four simulated states that show the model's parameters, coloured as LLLL finds them.
+    caption: Simulated states, coloured as {{model}} finds them. Under each stands what changes there.
     parameters:
+      model: LLLL
       states:
         - {steps: 300, variance: 1}
         - {steps: 300, variance: 0.25, coupling: 0.9}
@@ -91,10 +103,13 @@ items:
   figure2:
     run: fic.beads.figure
     data: [tpm_control, tpm_looping]
-    caption: States of a tethered bead under LLL, with 95% regions of their parameters.
+    parameters: {model: LLL, drift_model: LLLG, stuck_variance: 0.1, inset_frames: 150}
+    caption: >-
+      States of a tethered bead under {{model}}, with 95% regions of their parameters. States of one
+      cluster share a marker; a small evidence ratio is strong evidence for a state.
   figureS1:
     run: fic.schematics.binary_split
-    caption: One binary split of a signal whose level steps, at the best place and at another.
+    caption: One binary split of a signal by its level, at the best place and at frame {{elsewhere}}.
     parameters:
       elsewhere: 50
       states:
@@ -104,7 +119,9 @@ items:
     run: fic.simulated_figure.figure
     needs: [switching, steady]
     caption: >-
-      States of a simulated tethered bead under LLL, with 95% regions. Dashed lines and crosses
-      mark the truth.
+      States of a simulated tethered bead under {{model}}, with 95% regions. Dashed lines and crosses
+      mark the truth. States of one cluster share a marker.
     parameters:
+      model: LLL
+      inset_frames: 200
       states: *five_states

@@ -5,7 +5,7 @@ import pytest
 
 from trackswitch.api.tracks import Tracks
 from trackswitch.records.movie import Movie
-from trackswitch.studies.classify import mixture_items, mixtures, quantiles, rab11a
+from trackswitch.studies.classify import mixture_items, mixtures, power, quantiles, rab11a
 from trackswitch.studies.contract import Context, StudyData
 from trackswitch.support.errors import InputError
 
@@ -34,8 +34,8 @@ def test_standard_fdr_is_alpha_times_the_null_share():
     rates = mixtures.error_rates(context, **MIXTURE, sizes=[40], null_shares=[0.2, 0.6])
     standard = rates.query("procedure == 'standard' and quantity == 'FDR'")
     assert (abs(standard["value"] - [1, 3]) < 4 * standard["error"]).all()
-    with pytest.raises(InputError, match="shared equally"):
-        mixtures.error_rates(context, **MIXTURE, sizes=[41], null_shares=[0])
+    with pytest.raises(InputError, match="cannot be shared"):
+        mixtures.error_rates(context, **MIXTURE, sizes=[1], null_shares=[0])
 
 
 def test_confusion_cells_carry_the_error_of_one_collection():
@@ -57,3 +57,21 @@ def test_cell_table_counts_only_the_tracks_that_pass_the_filter():
     cells = rab11a.table(Context("test", 0, data={"cell": data})).cells
     fast = [cell for cell in cells if cell.quantity == "superdiffusive"]
     assert [(cell.value, cell.replicates, cell.data) for cell in fast] == [(100, 7, "cell")] * 4
+
+
+def test_the_groups_of_figure_7_mix_tracks_that_are_stored_by_class():
+    steps = np.random.default_rng(0).normal(size=(80, 40, 2))
+    steps[40:] += 3
+    data = StudyData(Tracks(Movie.from_array(steps.cumsum(axis=1))), "a test", "simulated")
+    (axes,) = rab11a.spread(Context("test", 0, data={"cell": data}), sequences=4).figure.axes
+    superdiffusive_box = axes.patches[2].get_path().vertices[:, 1]
+    assert 25 < superdiffusive_box.min() < superdiffusive_box.max() < 75
+
+
+def test_an_option_reaches_the_test():
+    processes = {"drift": MIXTURE["alternatives"]["drift"]}
+    both, one = (
+        power.at_points(Context("test", 0, 200), processes=processes, n_points=30, **options)
+        for options in ({}, {"alternative": "subdiffusive"})
+    )
+    assert both["detected"].item() > 130 and one["detected"].item() < 5

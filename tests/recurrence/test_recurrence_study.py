@@ -2,14 +2,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import ncx2
 
 from trackswitch.api.tracks import Tracks
+from trackswitch.methods.recurrence.means import approximate_chance
 from trackswitch.records.movie import Movie
 from trackswitch.studies.contract import Context, StudyData, row_label
 from trackswitch.studies.example_tracks import example_tracks
 from trackswitch.studies.published import cell_name, read_published
 from trackswitch.studies.recurrence.experiment import regimes_figure
-from trackswitch.studies.recurrence.switches import first_switch, locate, median_table
+from trackswitch.studies.recurrence.switches import (
+    counted_batches,
+    first_switch,
+    locate,
+    median_table,
+)
 from trackswitch.support.errors import InputError
 
 PUBLISHED = Path(__file__).parents[2] / "workflow" / "published" / "recurrence.yaml"
@@ -52,3 +59,18 @@ def test_a_tenth_of_the_blocks_is_at_or_below_the_threshold_despite_gaps():
     above, below, line = regimes_figure(Context("test", 0, data=data)).figure.axes[1].lines
     assert below.get_ydata().max() <= line.get_ydata()[0] < above.get_ydata().min()
     assert len(below.get_ydata()) >= len(above.get_ydata()) / 9
+
+
+def test_the_subdiffusive_part_is_the_more_compact_but_less_so_near_one_half():
+    def contrast(hurst):
+        ((_, counts),) = counted_batches(Context("test", 0, 200), [hurst, 0.6], 100)
+        before, after = np.split(counts.reshape(200, -1)[:, :-1], [99], axis=1)
+        return before.mean() / after.mean()
+
+    assert contrast(0.05) > contrast(0.25) > contrast(0.45) > 1
+
+
+def test_equation_14_approximates_the_noncentral_chi_squared_law():
+    bound, noncentrality = np.meshgrid([0.5, 2, 6, 20], [0, 1, 5, 15])
+    exact = ncx2.cdf(bound, 2, noncentrality)
+    assert approximate_chance(bound, noncentrality) == pytest.approx(exact, abs=0.015)

@@ -16,16 +16,19 @@ from trackswitch.studies.scoring import score
 @pytest.fixture
 def task(tmp_path):
     cells = [Cell({"k": k}, "power", value) for k, value in ((1, 10.0), (2, 25.0), (3, 35.0))]
-    cells.append(Cell({"k": 4}, "power", 47.0, data="cells"))
     published = PublishedItem(
         quantities=("power",),
-        rows={f"k={k}": (f"{10 * k}.0",) for k in range(1, 6)},
+        rows={f"k={k}": (f"{10 * k}.0",) for k in range(1, 5)},
         notes={"k=[23]": "A <misprint>."},
     )
-    write_csv(score(Item(cells), published, {"cells": "beads"}), tmp_path / "table1.csv")
-    stated = PublishedItem(findings={"rises": "Power rises with k."})
-    found = Item(findings=[Finding("rises", True, "from 10 to 35")])
-    write_csv(score(found, stated, {}), tmp_path / "figureS2.csv")
+    write_csv(
+        score(Item(cells, beside=[Cell({"k": 2}, "power", 20)]), published, {}),
+        tmp_path / "table1.csv",
+    )
+    stated = PublishedItem(findings={"rises": "Power rises with k.", "one": "One state."})
+    findings = [Finding("rises", True, "from 10 to 35"), Finding("one", False, "five", "cells")]
+    beads = {"cells": {"origin": "public", "description": "beads"}}
+    write_csv(score(Item(findings=findings), stated, beads), tmp_path / "figureS2.csv")
     save_figure(new_figure()[0], tmp_path / "figure.png")
     items = {
         name: {"table": str(tmp_path / f"{name}.csv"), "caption": "Power.", "figure": figure}
@@ -38,10 +41,10 @@ def test_totals_then_deviations_by_cause_then_each_item(task, tmp_path):
     write_reproduction_report(task | {"notices": ["A quick run."]}, tmp_path / "report.html")
     page = read_page(tmp_path / "report.html")
     expected = [
-        *("2 of 5 published", "3 deviate", "1 on stand-ins", "A quick run."),
+        *("1 of 3 independent", "loose 0 1", "finding 1 0", "public stand-in 1", "A quick run."),
         *("A <misprint>. 2 in Table 1", "Not computed with this config. 1 in Table 1"),
-        *("Run on beads.", "10.0 (10.0) k=2 25.0 (20.0) *", "47.0 (40.0) †"),
-        *("Figure S2", "Power rises with k. from 10 to 35 match"),
+        *("differ on the public stand-ins", "One state. five", "k=2 25.0 (20.0) * [20.0]"),
+        *("Figure S2", "Power rises with k. from 10 to 35 match", "Run on beads."),
     ]
     rest = page.text
     for text in expected:

@@ -5,13 +5,21 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from naive_sequential import statistic
 from support import tracks_of, with_run
 
 from trackswitch.pipeline.shipped import ROOT
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.studies.contract import Context, StudyData, row_label
 from trackswitch.studies.published import read_published
-from trackswitch.studies.sequential import detection, diagrams, examples, rivals, tables
+from trackswitch.studies.sequential import (
+    detection,
+    diagrams,
+    examples,
+    quadratic_well,
+    rivals,
+    tables,
+)
 from trackswitch.studies.sequential.outcomes import Found, outcome_table
 from trackswitch.support.errors import InputError
 
@@ -120,3 +128,40 @@ def test_the_real_track_gives_every_published_finding():
     assert findings["same run"].holds
     assert "too short" in findings["wide windows"].reproduced
     assert findings["hidden Markov model"].reproduced == "it chooses brownian+directed"
+
+
+def test_a_window_of_k_points_has_one_step_less_and_keeps_its_cluster():
+    paper = detection.switches(
+        CONTEXT, scenario=RUN, windows=[20], window_unit="points", first_frame=1
+    )
+    plain = detection.switches(CONTEXT, scenario=RUN, windows=[19], cluster_size=10)
+    assert paper["tau1"].count() > 20
+    np.testing.assert_array_equal(paper["tau1"], plain["tau1"] + 1)
+
+
+def test_an_experiment_takes_its_methods_options_and_can_vary_them():
+    scenario = {"segments": [FREE, FREE], "localization_error": 1.5}
+    vary = {"allow": ["none", "estimate"]}
+    tracks = detection.switches(CONTEXT, scenario=scenario, windows=[30], vary=vary, noise="$allow")
+    found = (tracks["excess"] > -1).groupby(tracks["allow"]).sum()
+    assert found["estimate"] < 7 and found["none"] > 16
+
+
+def test_figure_1_draws_the_statistics_of_the_parts_that_it_marks():
+    scenario = {"dimension": 1, "segments": [FREE]}
+    top, bottom = diagrams.sliding_windows(
+        CONTEXT, scenario=scenario, window=15, centres=[40]
+    ).figure.axes
+    for part, dot in zip(top.lines[1:3], bottom.lines[1::2], strict=True):
+        frames, places = part.get_data()
+        assert dot.get_ydata()[0] == pytest.approx(statistic(places[:, None], frames), rel=1e-4)
+
+
+def test_the_quadratic_well_is_a_least_squares_fit_of_a_symmetric_force():
+    track = np.random.default_rng(0).normal(size=(21, 2)).cumsum(axis=0)
+    (x, y), steps = track[:-1].T, np.diff(track, axis=0).T.ravel()
+    one, zero = np.ones(20), np.zeros(20)
+    design = np.hstack([[one, zero, x, zero, y], [zero, one, zero, y, x]]).T
+    (residual,) = np.linalg.lstsq(design, steps)[1]
+    expected = -40 * np.log(residual / (steps @ steps)) - 5 * np.log(20)
+    assert quadratic_well.advantage(track[None], 20).item() == pytest.approx(expected)

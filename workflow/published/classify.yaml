@@ -1,5 +1,6 @@
 # Briane, Kervrann and Vimond's numbers, with their printed digits. Only ever compared against.
 table2:
+  lists: [lengths]
   replicates: {limit: 0, .: 1000001}
   quantities: [lower, upper]
   rows:
@@ -26,14 +27,20 @@ table4:
 
 # Tables 5 and 6 rest on one collection. Table 5's last row is left out: no track is truly immobile.
 table5:
+  lists: [lag_shares]
   replicates: 1
   quantities: [brownian, subdiffusive, superdiffusive, immobile]
   rows:
     lag_share=1, truth=brownian: [19, 45, 36, 0]
     lag_share=1, truth=subdiffusive: [0, 60, 0, 40]
     lag_share=1, truth=superdiffusive: [3, 0, 97, 0]
+  fitted:
+    .: >-
+      the paper says neither which lags it fits nor when a track is not moving. Only all the lags,
+      with a slope under 0.1, come near this table.
 
 table6:
+  lists: [lag_shares]
   replicates: 1
   quantities: [brownian, subdiffusive, superdiffusive]
   rows:
@@ -51,6 +58,7 @@ table7:
     method=MSD: [16, 63, 21]
 
 table8:
+  lists: [sizes, null_shares]
   replicates: 10001
   quantities: [standard FDR, standard mdFDR, adaptive FDR, adaptive mdFDR]
   rows:
@@ -65,14 +73,10 @@ table8:
     m=200, m0/m=0.6: [3.2, 3.2, 4.6, 4.6]
     m=200, m0/m=0.8: [4, 4, 4.7, 4.7]
   notes:
-    standard: >-
-      With exact p-values this FDR is 5% times m0/m, as the paper's section 4 states. Its own figures
-      lie up to 0.2 points above that, perhaps from the error of its simulated null law.
-    "m0/m=0:": >-
-      These are rejections in the wrong direction, of tracks with large p-values. Cause unknown.
-    adaptive: >-
-      The paper's standard FDR lies above its exact value, 5% times m0/m, by about as much, which
-      suggests that its simulated p-values were a little too small.
+    m0/m=0.6: >-
+      The paper's p-values are about 7% too small here. With exact ones the standard FDR is 5% times
+      m0/m, or 3.0%, as its section 4 states, yet it prints 3.2%. Making ours as small, by a level of
+      5.33%, gives its adaptive values too.
 
 figure1:
   findings:

@@ -1,17 +1,17 @@
 # Wiggins's numbers, with their printed digits, and findings. Only ever compared against.
 # A "-" is a value that could not be read in the copy at hand, as are all of table II's.
 table1:
-  quantities: [delta FIC, states, parameters per state]
+  quantities: [delta FIC, states]
   rows:
-    bead=1, model=L0G: [22920, 11, "-"]
-    bead=1, model=GLG: [1977, "-", "-"]
-    bead=1, model=GGL: [1975, "-", "-"]
-    bead=1, model=GLL: [1833, 9, 3]
-    bead=1, model=LGG: [691, 13, "-"]
-    bead=1, model=LGL: [364, 15, 3]
-    bead=1, model=LLG: [355, 13, 2]
-    bead=1, model=LLL clustered: [35, 17, "-"]
-    bead=1, model=LLL: ["-", 17, "-"]
+    bead=1, model=L0G: [22920, 11]
+    bead=1, model=GLG: [1977, "-"]
+    bead=1, model=GGL: [1975, "-"]
+    bead=1, model=GLL: [1833, 9]
+    bead=1, model=LGG: [691, 13]
+    bead=1, model=LGL: [364, 15]
+    bead=1, model=LLG: [355, 13]
+    bead=1, model=LLL clustered: [35, 17]
+    bead=1, model=LLL: ["-", 17]
   findings:
     LLL is the best family: On the real bead, every parameter has to be local.
     L0G is the worst family: Leaving out the coupling loses the most information.
@@ -34,13 +34,10 @@ equation45:
     dimension fades: To leading order it does not depend on the number of parameters.
     BIC crosses FIC: The BIC complexity is too small for short signals and too large for long ones.
     AIC does not stop: The AIC complexity is too small to end the splitting.
-
-figure1:
-  findings:
-    variance: The stiffness is the inverse variance of the noise.
-    coupling: A coupling between 0 and 1 makes fluctuations last.
-    level: The level sets the signal's mean.
-    slope: The slope makes the mean change steadily.
+  notes:
+    dimension fades: >-
+      It holds only in the limit. The next term, d log log log N, is of the same size as the first at
+      any length that can be simulated.
 
 figure2:
   quantities: [states]
@@ -48,13 +45,10 @@ figure2:
     trace=control: [1]
     trace=looping: [17]
   findings:
+    steady control: The bead without protein has a single state.
     sticking: Some short states are a stuck bead, with little variance, an offset level and a coupling near zero.
     flat peak: Positions within a state have a flatter peak than a Gaussian.
     two main clusters: The states form two main clusters, looped and unlooped.
-
-figureS1:
-  findings:
-    least information: The split of least information is that of the best fit.
 
 figureS2:
   replicates: {median: 40, .: 10}

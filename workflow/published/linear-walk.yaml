@@ -1,13 +1,4 @@
 # What Plomer et al. state of their figures, in our words. Only ever compared against.
-figure2:
-  quantities: [step correlation at lag 1, step correlation at lag 2]
-  rows:
-    # Equation 5 is exact; the digits only set how closely it is compared.
-    model=LW: [-0.500, 0.000]
-    model=RW: [0.000, 0.000]
-  findings:
-    close to the line: The LW keeps closer to the expected path than the RW
-
 figure3:
   findings:
     turn peaks at the change: The difference of directions is largest near the change
@@ -16,10 +7,9 @@ figure3:
     one peak at a time: Removing peaks until G stays inside the circle finds the three changes
 
 figure4:
-  replicates: 1000
   quantities: [false alarms]
   rows:
-    # The smallest windows that section 3.4 says keep the level.
+    # The smallest windows that section 3.4 says keep the level, which has no sampling error.
     model=LW, h=30: [5]
     model=RW, h=50: [5]
   findings:
@@ -29,11 +19,13 @@ figure4:
     power for a gain: The LW has more power than the RW for a change of step length
     RW test on LW tracks: The RW test finds too few changes in LW tracks
     LW test on RW tracks: The LW test finds false changes in RW tracks
-    windows together: Only windows 30, 50 and 100 together find all three changes of panel E
+    windows together: Only windows 30, 50 and 100 together find all three changes of its example
   notes:
     false alarms: >-
       The paper's threshold takes the variance as known, while the statistic estimates it. The
       method's default allows for that; see the item false_alarms.
+    windows together: >-
+      The paper shows this on one track. Over many, window 50 alone finds all three in most.
     RW needs: >-
       Cause unknown. Both statistics have nearly the same degrees of freedom and the same roughness,
       so we find nearly the same excess in both.
@@ -53,7 +45,6 @@ figure6:
     LW is more linear: Simulated from the fits, the LW has strong linear parts and the RW curls
 
 figure7:
-  replicates: 1000
   quantities: [false alarms]
   rows:
     model=LW: [5]
@@ -67,4 +58,4 @@ figure7:
     threshold depends on speed: Shorter steps need a higher threshold
     a change of speed breaks the level: One threshold for a track that changes speed does not keep the level
   notes:
-    model=RW: Where steps are short beside the noise their length is overestimated, and the threshold is too low.
+    false alarms: Where steps are short beside the noise their length is overestimated, and the threshold is too low. With r known the level holds; see the item's other numbers.

@@ -1,5 +1,6 @@
 # Sikora, Wyłomańska and Krapf's numbers, with their printed digits. Only ever compared against.
 table1:
+  lists: [first, second, percents]
   replicates: 1000
   quantities: [H2=0.55, H2=0.6, H2=0.65, H2=0.7, H2=0.75, H2=0.8, H2=0.85, H2=0.9, H2=0.95]
   rows:
@@ -12,10 +13,10 @@ table1:
     H1=0.35: [25, 35, 43, 79, 97, 97, 97, 97, 97]
     H1=0.4: [13, 19, 31, 46, 52, 70, 73, 73, 82]
     H1=0.45: [10, 10, 17.5, 28, 37, 40, 40, 46, 43]
-  notes:
+  fitted:
     .: >-
-      Cause unknown. The paper states neither how its three-step counts give one switch nor how the
-      two parts are scaled, so both are inferred. Medians move in blocks of 3.
+      the paper states neither how its three-step counts give one switch nor how the two parts are
+      scaled, so both were inferred from this table.
 
 table2:
   quantities: [beta R1, beta R2]
@@ -34,6 +35,16 @@ theorem1:
       Given the circle, the mean count is a sum of non-central chi-squared probabilities (here with
       the misprinted mean, variance and non-centrality derived afresh)
 
+equation14:
+  findings:
+    as printed: A sum of normal probabilities approximates theorem 1
+    with the square: The same, with the radius over sigma squared as in equation 12
+  notes:
+    as printed: The printed equation lacks the square on the radius over sigma, which equation 12 has.
+    with the square: >-
+      The normal approximation gives every other point some chance even of a circle with no radius,
+      and a track has many such points. The item shows their sum.
+
 theorem2:
   findings:
     agrees with simulation: The mean count is the integral of theorem 1 over the law of the circle
@@ -45,10 +56,6 @@ figure1:
 figure2:
   findings:
     fewer recurrences: Counts are much smaller in the superdiffusive regime than in the subdiffusive
-
-figure3:
-  findings:
-    contrast fades: The subdiffusive part is the more compact, but less so as H1 nears H2
 
 figure4:
   findings:

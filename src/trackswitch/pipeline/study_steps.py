@@ -1,14 +1,24 @@
 """The body of a study's calibration and experiment jobs."""
 
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 import pandas as pd
+from pydantic import ConfigDict, create_model
 
 from trackswitch.io.csv_files import write_csv
 from trackswitch.pipeline.study_checks import function_of
 from trackswitch.studies.contract import Context
+from trackswitch.support.errors import InputError
+from trackswitch.support.validation import Record
+
+
+class _Strict(Record):
+    """Converts nothing, since a step gets its parameters as they were written."""
+
+    model_config = ConfigDict(strict=True, protected_namespaces=())
 
 
 def call_step(task: dict[str, Any]) -> Any:
@@ -26,7 +36,20 @@ def call_step(task: dict[str, Any]) -> Any:
         data = {role: load_role(role, one, task["seed"]) for role, one in task["data"].items()}
     context = Context(task["name"], task["seed"], task["replicates"], inputs, data)
     module, name = function_of(task["run"])
-    return getattr(import_module(module), name)(context, **task["parameters"])
+    function = getattr(import_module(module), name)
+    try:
+        _check_types(function, task["parameters"])
+        return function(context, **task["parameters"])
+    except InputError as error:
+        raise InputError(f"{task['name']}: {error}") from None
+
+
+def _check_types(function: Callable, parameters: dict[str, Any]) -> None:
+    """Raise InputError for a parameter that its annotation in ``function`` does not allow."""
+    hints = get_type_hints(function, include_extras=True)
+    fields: dict[str, Any] = {key: (hints[key], ...) for key in parameters if key in hints}
+    record = create_model("Parameters", __base__=_Strict, **fields)
+    record.parse({key: parameters[key] for key in fields}, "parameters")
 
 
 def run_step(task: dict[str, Any], output: Path) -> None:

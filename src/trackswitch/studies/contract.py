@@ -2,11 +2,12 @@
 
 A study is a YAML file of steps; docs/config.md describes it. Each step names a function in this
 package, which is called as ``function(context, **parameters)``. A calibration or an experiment
-returns a DataFrame, stored as CSV. A table or a figure returns an ``Item``.
+returns a DataFrame, stored as CSV. A table or a figure returns an ``Item``. A function
+with ``**options`` also takes its method's options; see ``parameters``.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -14,8 +15,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import betainc
 
 from trackswitch.api.tracks import Tracks
+from trackswitch.support.errors import InputError, counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,6 +52,20 @@ class Context:
     data: Mapping[str, StudyData] = field(default_factory=dict)
     """The tracks of each role under its ``data``."""
 
+    def table(self, name: str | None = None) -> pd.DataFrame:
+        """Return the table of the step of this name, or of the only one that is needed."""
+        if name is None and len(self.inputs) != 1:
+            raise InputError(f"needs: name exactly one step, not {len(self.inputs)}.")
+        if name is not None and name not in self.inputs:
+            raise InputError(f"needs: the table of '{name}' is required. Add it there.")
+        return self.inputs[name or next(iter(self.inputs))]
+
+    def roles(self, count: int) -> list[str]:
+        """Return the step's roles, of which it must have this many."""
+        if len(self.data) != count:
+            raise InputError(f"data: name {counted(count, 'role')}, not {len(self.data)}.")
+        return list(self.data)
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -64,6 +81,8 @@ class Cell:
     """A binomial percentage, whose error in the paper follows from the published value."""
     data: str | None = None
     """The role of the experimental data behind it, if any."""
+    median_of: Sequence[float] = field(default=(), repr=False)
+    """The sample whose median it is, if it is one."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +104,19 @@ class Item:
     findings: Sequence[Finding] = ()
     figure: "Figure | None" = None
     """Required if the item's name starts with "figure"."""
+    beside: Sequence[Cell] = ()
+    """The same cells under another convention. They are shown, and not counted."""
+
+
+def tabulate(
+    context: Context, beside: list[str] | None, cells_of: Callable[[pd.DataFrame], list[Cell]]
+) -> Item:
+    """Return the cells of every step that is needed; those named in ``beside`` stand beside."""
+    others = [cell for name in beside or () for cell in cells_of(context.table(name))]
+    own = [table for name, table in context.inputs.items() if name not in (beside or ())]
+    if not own:
+        raise InputError("needs: name the step whose results this table shows.")
+    return Item([cell for table in own for cell in cells_of(table)], beside=others)
 
 
 def share(row: Row, quantity: str, count: float, total: int, data: str | None = None) -> Cell:
@@ -98,6 +130,16 @@ def mean(row: Row, quantity: str, sample: ArrayLike) -> Cell:
     """Return a sample's mean, with its standard error."""
     values = pd.Series(np.asarray(sample, dtype=float))
     return Cell(row, quantity, values.mean(), values.sem(), len(values))
+
+
+def median(row: Row, quantity: str, sample: ArrayLike) -> Cell:
+    """Return a sample's median, with its bootstrap error, which is exact (Maritz and Jarrett)."""
+    values = np.sort(np.asarray(sample, dtype=float))
+    half = (len(values) + 1) / 2
+    chances = np.diff(betainc(half, half, np.linspace(0, 1, len(values) + 1)))
+    error = math.sqrt(chances @ (values - chances @ values) ** 2)
+    middle = float(np.median(values))
+    return Cell(row, quantity, middle, error, len(values), median_of=values.tolist())
 
 
 def standard_deviation(row: Row, quantity: str, sample: ArrayLike) -> Cell:

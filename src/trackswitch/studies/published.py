@@ -20,7 +20,17 @@ class PublishedItem(Record):
     findings: dict[str, str] = {}
     """By name, what the paper states, in our words."""
     notes: dict[str, str] = {}
-    """The cause of a deviation, by regular expression on the cell's name."""
+    """The cause of a deviation. This and the next three are by regular expression, as above."""
+    fitted: dict[str, str] = {}
+    """The open choices that were made to fit these very cells."""
+    unconfirmable: dict[str, str] = {}
+    """Why a printed value could confirm nothing, so that it never matches."""
+    on_stand_in: dict[str, str] = {}
+    """Why a finding differs on the public stand-in."""
+    lists: tuple[str, ...] = ()
+    """The parameters, of the item or a step behind it, whose values only add or remove rows."""
+    lists_edited: bool = False
+    """Set by the workflow: a printed value may then be left without a reproduced one."""
 
     def printed(self) -> dict[str, str]:
         """Return each printed value by the name of its cell."""
@@ -37,8 +47,13 @@ class PublishedItem(Record):
         return next((n for pattern, n in self.replicates.items() if re.search(pattern, cell)), 0)
 
     def cause_of(self, cell: str) -> str:
-        causes = (note for pattern, note in self.notes.items() if re.search(pattern, cell))
-        return next(causes, "Cause unknown.")
+        cause = first_match(self.unconfirmable, cell) or first_match(self.notes, cell)
+        return cause or "Cause unknown."
+
+
+def first_match(texts: dict[str, str], cell: str) -> str:
+    """Return the text of the first regular expression that is found in a cell's name, or ""."""
+    return next((text for pattern, text in texts.items() if re.search(pattern, cell)), "")
 
 
 def cell_name(label: str, quantity: str) -> str:

@@ -1,14 +1,18 @@
 """A scored item as a person reads it: our value with the published one beside it."""
 
 import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
 
 from trackswitch.io.csv_files import unguard
+from trackswitch.studies.scoring import BASES
 
 LEGEND = "Each cell is ours, then (published). An asterisk marks a deviation."
+_MOST_NAMED = 12
 
 
 def read_item(path: str | Path) -> pd.DataFrame:
@@ -24,8 +28,30 @@ def side_by_side(scored: pd.DataFrame) -> pd.DataFrame:
         text = in_printed_digits(cell["reproduced"], cell["published"])
         if cell["published"]:
             text += f" ({cell['published']})" + "*" * (cell["verdict"] == "deviates")
+        if cell["beside"]:
+            text += f" {beside_text(cell)}"
         table.setdefault(cell["row"], {})[cell["quantity"]] = text
     return pd.DataFrame.from_dict(table, orient="index").fillna("").rename_axis("").reset_index()
+
+
+def beside_text(cell: Mapping[str, str]) -> str:
+    """Return the number that stands beside a cell, in square brackets."""
+    mark = "*" * (cell["beside_verdict"] == "deviates")
+    return f"[{in_printed_digits(cell['beside'], cell['published'])}{mark}]"
+
+
+def summary(cells: Sequence[Mapping[str, str]]) -> str:
+    """Say how an item's rows were judged, basis by basis, and how those beside them would be."""
+    counts = Counter((cell["basis"], cell["verdict"]) for cell in cells)
+    parts = [
+        f"{basis}: {matches} of {total} match"
+        for basis in BASES
+        if (total := (matches := counts[basis, "match"]) + counts[basis, "deviates"])
+    ]
+    text = f"By basis, {'; '.join(parts)}." if parts else ""
+    if others := [cell["beside_verdict"] for cell in cells if cell["beside_verdict"]]:
+        text += f" Of those in square brackets, {others.count('match')} of {len(others)} would."
+    return text
 
 
 def findings(scored: pd.DataFrame) -> pd.DataFrame:
@@ -35,14 +61,15 @@ def findings(scored: pd.DataFrame) -> pd.DataFrame:
 
 def as_markdown(title: str, caption: str, scored: pd.DataFrame) -> str:
     """Return the page of one item. ``scored`` is all text, with "" for what is missing."""
-    parts = [f"# {title}", caption]
+    parts = [f"# {title}", caption, summary(scored.to_dict("records"))]
     if len(numbers := side_by_side(scored)):
         parts += [*[LEGEND] * any(scored["published"]), _markdown_table(numbers)]
     if len(stated := findings(scored)):
         parts.append(_markdown_table(stated))
-    noted = scored[scored["note"] != ""].groupby("note", sort=False)["cell"]
-    parts += [f"- {note} ({'; '.join(cells)})" for note, cells in noted]
-    return "\n\n".join(parts) + "\n"
+    for note, cells in scored[scored["note"] != ""].groupby("note", sort=False)["cell"]:
+        named = f"{len(cells)} cells" if len(cells) > _MOST_NAMED else "; ".join(cells)
+        parts.append(f"- {note} ({named})")
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def in_printed_digits(value: str, printed: str) -> str:

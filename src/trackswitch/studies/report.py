@@ -13,7 +13,8 @@ import pandas as pd
 
 from trackswitch.io.results import RUN_FILE
 from trackswitch.report.pages import write_page
-from trackswitch.studies.readable import in_printed_digits, read_item
+from trackswitch.studies.readable import beside_text, in_printed_digits, read_item, summary
+from trackswitch.studies.scoring import BASES, DIFFERS
 from trackswitch.summaries.words import number
 
 VERDICTS = ("match", "deviates", "stand-in")
@@ -38,6 +39,10 @@ class ShownItem:
         return Counter(cell["verdict"] for cell in self.cells if cell["verdict"])
 
     @property
+    def summary(self) -> str:
+        return summary(self.cells)
+
+    @property
     def statements(self) -> list[Cell]:
         return [cell for cell in self.cells if not cell["quantity"]]
 
@@ -58,7 +63,9 @@ class ShownItem:
         return grids
 
     def notes(self, verdict: str) -> list[str]:
-        return list(dict.fromkeys(c["note"] for c in self.cells if c["verdict"] == verdict))
+        """The distinct notes of the numbers with this verdict; a finding shows its own."""
+        numbers = (cell for cell in self.cells if cell["quantity"] and cell["verdict"] == verdict)
+        return list(dict.fromkeys(cell["note"] for cell in numbers if cell["note"]))
 
 
 def write_reproduction_report(task: dict[str, Any], output: Path) -> None:
@@ -70,15 +77,18 @@ def write_reproduction_report(task: dict[str, Any], output: Path) -> None:
     papers = []
     for name, paper in task["papers"].items():
         items = [_item(name, key, item, output) for key, item in paper["items"].items()]
-        counts = sum((item.counts for item in items), Counter[str]())
+        counts = Counter((c["basis"], c["verdict"]) for item in items for c in item.cells)
         papers.append({"name": name, "title": paper["title"], "shown": items, "counts": counts})
+    shown = [item for paper in papers for item in paper["shown"]]
     write_page(
         "reproduction.html",
         output,
         papers=papers,
         verdicts=VERDICTS,
-        totals=sum((paper["counts"] for paper in papers), Counter[str]()),
-        deviations=_deviations([item for paper in papers for item in paper["shown"]]),
+        bases=BASES,
+        totals=sum((paper["counts"] for paper in papers), Counter[tuple[str, str]]()),
+        deviations=_deviations(shown),
+        differences=[(item, c) for item in shown for c in item.cells if DIFFERS in c["note"]],
         datasets=[_dataset(name, Path(path), output) for name, path in task["datasets"].items()],
         notices=task["notices"],
     )
@@ -90,6 +100,7 @@ def _item(paper: str, name: str, item: dict[str, Any], output: Path) -> ShownIte
         numeric = bool(cell["quantity"])
         ours = cell["reproduced"]
         cell["shown"] = in_printed_digits(ours, cell["published"]) if numeric else ours
+        cell["beside"] = cell["beside"] and beside_text(cell)
         cell["tolerance"] = cell["tolerance"] and "±" + number(float(cell["tolerance"]), 2)
     title = re.sub(r"^([a-z]+)(?=[A-Z\d])", r"\1 ", name).replace("_", " ")
     link = _link(Path(item["table"]), output)

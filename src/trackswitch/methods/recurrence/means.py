@@ -11,7 +11,13 @@ from trackswitch.support.ragged import Floats, Ints
 
 
 def conditional_mean(covariance: Floats, step: int, ends: Floats) -> Floats:
-    """Return E[N | the circle] for (circles, 2, dimension) ``ends`` (theorem 1).
+    """Return E[N | the circle] for (circles, 2, dimension) ``ends`` (theorem 1)."""
+    bound, noncentrality = chi_squared_terms(covariance, step, ends)
+    return special.chndtr(bound, ends.shape[-1], noncentrality).sum(axis=1)
+
+
+def chi_squared_terms(covariance: Floats, step: int, ends: Floats) -> tuple[Floats, Floats]:
+    """Return the (circles, other points) squared radius over v, and non-centrality.
 
     Given the ends, another point is normal with some mean m and variance v per axis. Its squared
     distance from the centre, over v, is chi-squared with the non-centrality |m - centre|^2 / v.
@@ -22,7 +28,15 @@ def conditional_mean(covariance: Floats, step: int, ends: Floats) -> Floats:
     variance = np.delete(np.diag(covariance), pair) - (weights * cross).sum(axis=1)
     offset = (((weights - 0.5) @ ends) ** 2).sum(axis=-1)
     squared_radius = ((ends[:, 1] - ends[:, 0]) ** 2).sum(axis=-1, keepdims=True) / 4
-    return special.chndtr(squared_radius / variance, ends.shape[-1], offset / variance).sum(axis=1)
+    return squared_radius / variance, offset / variance
+
+
+def approximate_chance(bound: Floats, noncentrality: Floats) -> Floats:
+    """Return Sankaran's normal approximation to one planar term of theorem 1 (equation 14)."""
+    h = 1 - 2 * (2 + noncentrality) * (2 + 3 * noncentrality) / (3 * (2 + 2 * noncentrality) ** 2)
+    p, m = (2 + 2 * noncentrality) / (2 + noncentrality) ** 2, (h - 1) * (1 - 3 * h)
+    excess = (bound / (2 + noncentrality)) ** h - (1 + h * p * (h - 1 - (2 - h) * m * p / 2))
+    return special.ndtr(excess / (h * np.sqrt(2 * p) * (1 + m * p / 2)))
 
 
 def unconditional_mean(covariance: Floats, step: int, dimension: int) -> float:

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from trackswitch.methods.discoveries import decide, p_value
 from trackswitch.records.motion import MOTIONS, Motion
+from trackswitch.settings.options import Settings
 from trackswitch.studies.classify.processes import (
     BROWNIAN,
     CLASSES,
@@ -17,8 +18,10 @@ from trackswitch.studies.classify.processes import (
     msd_labels,
     one_sided_p_values,
     scenario_of,
+    single_test,
 )
 from trackswitch.studies.contract import Context
+from trackswitch.studies.parameters import Count, Length, Level, Named, Share, Some
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Floats, Ints
 
@@ -26,21 +29,24 @@ PROCEDURES = {"standard": "bh", "adaptive": "adaptive-bh"}
 
 
 class Mixture:
-    """Brownian tracks, and equal numbers of each alternative, in ``context.replicates`` copies."""
+    """Brownian tracks, and the alternatives shared evenly, in ``context.replicates`` copies."""
 
     def __init__(self, context: Context, alternatives: dict[str, Any], n_points: int) -> None:
+        if "brownian" in alternatives:
+            raise InputError("alternatives: 'brownian' names the null. Choose another name.")
         self.context, self.n_points = context, n_points
         self.processes = {"brownian": BROWNIAN, **alternatives}
 
     def counts(self, size: int, null_share: float) -> Ints:
         """Return the number of tracks of each process in a collection of ``size``."""
         nulls, kinds = round(size * null_share), len(self.processes) - 1
-        if (size - nulls) % kinds or nulls >= size:
+        each, left = divmod(size - nulls, kinds)
+        if not each:
             raise InputError(
-                f"{size - nulls} tracks cannot be shared equally among {kinds} alternatives. "
-                "Change the size or the null share."
+                f"{size - nulls} tracks cannot be shared among {kinds} alternatives. "
+                "Raise the size, or lower the null share."
             )
-        return np.array([nulls] + [(size - nulls) // kinds] * kinds)
+        return np.array([nulls, *[each + 1] * left, *[each] * (kinds - left)])
 
     def truth(self, counts: Ints) -> Ints:
         """Return each track's true Motion code."""
@@ -56,31 +62,33 @@ class Mixture:
             outputs.append(values.reshape(*values.shape[:-1], replicates, -1)[..., :count])
         return outputs
 
-    def p_values(self, counts: Ints) -> list[Floats]:
+    def p_values(self, counts: Ints, test: Settings) -> list[Floats]:
         """Return for each process the (2, replicates, count) one-sided p-values."""
-        return self.measure(counts, partial(one_sided_p_values, seed=self.context.seed))
+        return self.measure(counts, partial(one_sided_p_values, settings=test))
 
 
 def error_rates(
     context: Context,
     *,
-    alternatives: dict[str, Any],
-    n_points: int,
-    sizes: list[int],
-    null_shares: list[float],
-    alpha: float = 0.05,
+    alternatives: Named[dict],
+    n_points: Length,
+    sizes: Some[Count],
+    null_shares: Some[Share],
+    alpha: Level = 0.05,
+    **options: Any,
 ) -> pd.DataFrame:
     """Return each procedure's FDR, mdFDR and average powers, in percent, with their errors.
 
     Replicates are independent. Within one, the settings take their tracks from the same draws.
     """
-    mixture = Mixture(context, alternatives, n_points)
+    mixture, test = Mixture(context, alternatives, n_points), single_test(context, alpha, options)
     settings = {setting: mixture.counts(*setting) for setting in product(sizes, null_shares)}
-    drawn = mixture.p_values(np.max(list(settings.values()), axis=0))
+    drawn = mixture.p_values(np.max(list(settings.values()), axis=0), test)
     rows = []
     for (setting, counts), (name, correction) in product(settings.items(), PROCEDURES.items()):
         below, above = np.concatenate([p[..., :n] for p, n in zip(drawn, counts, strict=True)], -1)
-        motion, truth = decide(below, above, correction, alpha)[0], mixture.truth(counts)
+        motion = decide(below, above, correction, alpha, test.alternative)[0]
+        truth = mixture.truth(counts)
         rejected = motion != Motion.BROWNIAN
         discoveries = np.maximum(rejected.sum(axis=1), 1)
         rates = {
@@ -99,21 +107,23 @@ def error_rates(
 def confusions(
     context: Context,
     *,
-    alternatives: dict[str, Any],
-    n_points: int,
-    size: int,
-    null_share: float,
-    lag_shares: list[float],
-    alpha: float = 0.05,
+    alternatives: Named[dict],
+    n_points: Length,
+    size: Count,
+    null_share: Share,
+    lag_shares: Some[Share],
+    alpha: Level = 0.05,
+    correction: Literal["none", "bh", "adaptive-bh"] = "adaptive-bh",
+    **options: Any,
 ) -> pd.DataFrame:
     """Return the percentage of each true class given each label, averaged over collections.
 
-    The adaptive procedure and the slope rule, at each of ``lag_shares``, see the same tracks.
+    The test and the slope rule, at each of ``lag_shares``, see the same tracks.
     """
-    mixture = Mixture(context, alternatives, n_points)
+    mixture, test = Mixture(context, alternatives, n_points), single_test(context, alpha, options)
     counts = mixture.counts(size, null_share)
-    below, above = np.concatenate(mixture.p_values(counts), axis=-1)
-    labels = {("classify", np.nan): decide(below, above, "adaptive-bh", alpha)[0]}
+    below, above = np.concatenate(mixture.p_values(counts, test), axis=-1)
+    labels = {("classify", np.nan): decide(below, above, correction, alpha, test.alternative)[0]}
     for lag_share in lag_shares:
         outputs = mixture.measure(counts, partial(msd_labels, lag_share=lag_share))
         labels["msd", lag_share] = np.concatenate(outputs, axis=-1)
@@ -127,14 +137,19 @@ def confusions(
 
 
 def one_collection(
-    context: Context, alternatives: dict[str, Any], n_points: int, size: int, null_share: float
+    context: Context,
+    alternatives: dict[str, Any],
+    n_points: int,
+    size: int,
+    null_share: float,
+    test: Settings,
 ) -> pd.DataFrame:
-    """Return the true class and the two-sided p-value of each track of the first collection."""
+    """Return the true class and the p-value of each track of the first collection."""
     mixture = Mixture(context, alternatives, n_points)
     counts = mixture.counts(size, null_share)
-    below, above = np.concatenate(mixture.p_values(counts), axis=-1)[:, 0]
+    below, above = np.concatenate(mixture.p_values(counts, test), axis=-1)[:, 0]
     truth = np.take(MOTIONS, mixture.truth(counts))
-    return pd.DataFrame({"truth": truth, "p_value": p_value(below, above)})
+    return pd.DataFrame({"truth": truth, "p_value": p_value(below, above, test.alternative)})
 
 
 def _percent(shares: Floats) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """The single test's critical values as a calibration step, and table 2."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -10,13 +12,14 @@ from trackswitch.calibration.three_decision import sorted_null_sample
 from trackswitch.kernels.keys import key_for
 from trackswitch.methods.three_decision import FEWEST_POINTS_TO_LABEL
 from trackswitch.studies.contract import Cell, Context, Item
+from trackswitch.studies.parameters import Level, Some
 from trackswitch.support.errors import InputError
 
 _SIDES = ("lower", "upper")
 
 
 def calibrate(
-    context: Context, *, lengths: list[int], dimension: int = 2, alpha: float = 0.05
+    context: Context, *, lengths: Some[int], dimension: Literal[2, 3] = 2, alpha: Level = 0.05
 ) -> pd.DataFrame:
     """Return the null quantiles of orders alpha / 2 and 1 - alpha / 2 for tracks of each length.
 
@@ -39,7 +42,7 @@ def calibrate(
 
 def table(context: Context) -> Item:
     """Table 2, with the limit law as its last row."""
-    (quantiles,) = context.inputs.values()
+    quantiles = context.table()
     rows = quantiles.to_dict("records")
     cells = [
         Cell({"n": row["n"]}, side, row[side], row[f"{side}_error"], row["paths"])

@@ -4,81 +4,121 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from trackswitch.api.analyze import analyze
 from trackswitch.api.tracks import Tracks, movies_of
 from trackswitch.plots.paths import draw_paths
-from trackswitch.plots.style import MOTION_COLOURS, PALETTE, new_figure
+from trackswitch.plots.style import MOTION_COLOURS
 from trackswitch.records.tables import ResultTables
-from trackswitch.studies.classify.processes import BROWNIAN, CLASSES, draw, scenario_of
+from trackswitch.studies.classify.processes import BROWNIAN, CLASSES, draw
 from trackswitch.studies.contract import Context, Finding, Item, share
+from trackswitch.studies.figures import COLUMN, colour_of, legend_below, print_figure
+from trackswitch.studies.parameters import Count, Length, Named, method_settings, shared_among
 from trackswitch.support.errors import InputError
+from trackswitch.support.ragged import Floats
 
-_RULES: dict[str, dict[str, Any]] = {
-    "standard": {"method": "classify", "correction": "bh"},
-    "adaptive": {"method": "classify", "correction": "adaptive-bh"},
-    "single test": {"method": "classify", "correction": "none"},
-    "MSD": {"method": "msd", "lag_share": 1},
-}
+_CORRECTIONS = {"standard": "bh", "adaptive": "adaptive-bh", "single test": "none"}
+_RULES = (*_CORRECTIONS, "MSD")
 _LABELS = (*CLASSES, "immobile")
 
 
-def table(context: Context) -> Item:
+class _Cell:
+    """A role's movies, and the four rules with the step's options."""
+
+    def __init__(self, context: Context, options: dict[str, Any]) -> None:
+        (self.role,), self.seed = context.roles(1), context.seed
+        self.movies = [Tracks(movie) for movie in movies_of(context.data[self.role].tracks)]
+        paper = {"filter_stalled": True, "lag_share": 1}
+        self.options = shared_among(["classify", "msd"], paper | options)
+
+    def analyze(self, movie: Tracks, rule: str) -> ResultTables:
+        method = "msd" if rule == "MSD" else "classify"
+        own: dict[str, Any] = {} if rule == "MSD" else {"correction": _CORRECTIONS[rule]}
+        settings = method_settings(method, self.options[method], seed=self.seed, **own)
+        result = analyze(movie, **settings.model_dump(exclude_unset=True))
+        if result.segments.empty:
+            raise InputError(
+                f"{movies_of(movie)[0].source.name}: no track has 20 distinct positions and rarely "
+                "stalls, as the study requires. Name a file with longer tracks."
+            )
+        return result
+
+    def classify(self, movie: Tracks) -> dict[str, ResultTables]:
+        return {rule: self.analyze(movie, rule) for rule in _RULES}
+
+    def groups(self, count: int) -> list[Tracks]:
+        """Deal the first movie's tracks that pass the filter into ``count`` groups, at random."""
+        ids = self.analyze(self.movies[0], "MSD").segments["track_id"].drop_duplicates().to_numpy()
+        dealt = np.array_split(
+            np.random.default_rng(self.seed).permutation(ids), min(count, len(ids))
+        )
+        table = self.movies[0].to_frame()
+        return [Tracks.from_frame(table[table["track_id"].isin(group)]) for group in dealt]
+
+
+def table(context: Context, **options: Any) -> Item:
     """Table 7, for the first movie."""
-    (role,) = context.data
-    counts = _counts(_classify(_movies(context)[0], context.seed))
+    cell = _Cell(context, options)
     return Item(
         [
-            share({"method": rule}, label, row[label], row.sum(), data=role)
-            for rule, row in counts.iterrows()
+            share({"method": rule}, label, row[label], row.sum(), data=cell.role)
+            for rule, row in _counts(cell.classify(cell.movies[0])).iterrows()
             for label in _LABELS
         ]
     )
 
 
-def examples(context: Context, *, alternatives: dict[str, Any], n_points: int) -> Item:
+def examples(
+    context: Context, *, alternatives: Named[dict], n_points: Length, **options: Any
+) -> Item:
     """Figure 1: a simulated track of each process, and a typical real one of each class."""
-    ((role, data),) = context.data.items()
-    drawing, (left, right) = new_figure(1, 2, panel=(5.2, 5))
-    for index, (name, process) in enumerate({"brownian": BROWNIAN, **alternatives}.items()):
-        (path,) = next(draw(context, name, process, n_points, 1))
-        colour = MOTION_COLOURS[scenario_of(process, n_points).motions[0]]
-        left.plot(*path.T, "--" if index % 2 else "-", color=colour, linewidth=1.2, label=name)
-    left.set(title="Simulated", xlabel="x", ylabel="y")
+    cell, (drawing, (top, bottom)) = _Cell(context, options), print_figure(2, 1, 4.4)
+    processes = {"brownian": BROWNIAN, **alternatives}
+    paths = {
+        name: next(draw(context, name, one, n_points, 1))[0] for name, one in processes.items()
+    }
+    _side_by_side(top, paths, {name: colour_of(index) for index, name in enumerate(paths)})
+    top.set(title="A  Simulated processes", xlabel="x", ylabel="y")
 
-    result = _analyze(_movies(context)[0], "single test", context.seed)
-    reaches = {}
+    result, paths, reaches = cell.analyze(cell.movies[0], "single test"), {}, {}
     for motion, tracks in result.tracks.dropna(subset="statistic").groupby("motion"):
         typical = tracks.sort_values("statistic", kind="stable").iloc[len(tracks) // 2]
-        points = result.points[result.points["track_id"] == typical["track_id"]][["x", "y"]]
-        right.plot(*(points - points.iloc[0]).T.values, color=MOTION_COLOURS[motion], label=motion)
-        reaches[motion] = typical["statistic"]
+        points = result.points[result.points["track_id"] == typical["track_id"]]
+        paths[motion], reaches[motion] = points[["x", "y"]].to_numpy(), typical["statistic"]
+    _side_by_side(bottom, paths, MOTION_COLOURS)
     unit = result.run["units"]["length"]
-    right.set(title=f"From {data.description}", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
-    for axes in (left, right):
-        axes.set_aspect("equal", adjustable="datalim")
-        axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2)
+    bottom.set(title=f"B  The tracks of {cell.role}", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
     measured = "Median statistic: " + ", ".join(f"{k} {v:.2f}" for k, v in reaches.items())
-    finding = Finding("all three classes occur", set(reaches) == set(CLASSES), measured, role)
+    finding = Finding("all three classes occur", set(reaches) == set(CLASSES), measured, cell.role)
     return Item(findings=[finding], figure=drawing)
 
 
-def maps(context: Context) -> Item:
+def _side_by_side(axes: Axes, paths: dict[str, Floats], colours: dict[str, str]) -> None:
+    """Draw paths at one scale, moved apart so that none touches another; a dot marks each start."""
+    left, gap = 0.0, 0.2 * max(np.ptp(path, axis=0).max() for path in paths.values())
+    for name, path in paths.items():
+        placed = path - [path[:, 0].min() - left, (path[:, 1].min() + path[:, 1].max()) / 2]
+        axes.plot(*placed.T, "o-", color=colours[name], linewidth=0.8, markevery=[0], label=name)
+        left = placed[:, 0].max() + gap
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def maps(context: Context, **options: Any) -> Item:
     """Figure 4, for the first movie."""
-    ((role, data),) = context.data.items()
-    results = _classify(_movies(context)[0], context.seed)
+    cell = _Cell(context, options)
+    results = cell.classify(cell.movies[0])
     width, height = np.ptp(results["MSD"].points[["x", "y"]].to_numpy(), axis=0)
-    is_strip = width > 3 * height
-    drawing, panels = new_figure(4, 1, (10, 2.5)) if is_strip else new_figure(2, 2, (5, 4.6))
-    for axes, (rule, result) in zip(panels.flat, results.items(), strict=True):
+    drawing, grid = print_figure(*((4, 1) if width > 3 * height else (2, 2)), 6.6)
+    for axes, (rule, result) in zip(grid.flat, results.items(), strict=True):
         points = result.points[result.points["motion"] != "undetermined"]
-        draw_paths(axes, points, width=0.6)
+        draw_paths(axes, points, width=0.4)
         unit = result.run["units"]["length"]
         axes.set(title=rule, xlabel=f"x ({unit})", ylabel=f"y ({unit})")
     keys = [Line2D([], [], color=MOTION_COLOURS[label], label=label) for label in _LABELS]
-    drawing.legend(handles=keys, frameon=False, loc="outside lower center", ncols=len(keys))
-    drawing.suptitle(f"Tracks of {data.description}")
+    legend_below(drawing, keys=keys)
 
     adaptive = results["adaptive"]
     places = adaptive.points.groupby("track_id", observed=True)[["x", "y"]].mean()
@@ -87,62 +127,33 @@ def maps(context: Context) -> Item:
     distance = ((places - places.mean()) ** 2).sum(axis=1) ** 0.5
     slow, rest = (distance[(motion == "subdiffusive") == kind].median() for kind in (True, False))
     measured = f"Median distance from the centre: {slow:.3g} {unit}, against {rest:.3g} for others"
-    central = Finding("subdiffusion is central", slow < rest, measured, role)
-    return Item(findings=[*_orderings(_shares(results), role), central], figure=drawing)
+    central = Finding("subdiffusion is central", slow < rest, measured, cell.role)
+    return Item(findings=[*_orderings(_shares(results), cell.role), central], figure=drawing)
 
 
-def spread(context: Context, *, sequences: int) -> Item:
-    """Figure 7. A lone movie is cut into ``sequences`` groups of tracks, in order of appearance."""
-    ((role, data),) = context.data.items()
-    movies = _movies(context)
-    title = f"{len(movies)} movies"
-    if len(movies) == 1:
-        movies = _groups(movies[0], sequences, context.seed)
-        title = f"{len(movies)} groups of tracks"
-    shares = pd.concat([_shares(_classify(movie, context.seed)) for movie in movies])
+def spread(context: Context, *, sequences: Count, **options: Any) -> Item:
+    """Figure 7. The tracks of a lone movie are dealt at random into ``sequences`` groups."""
+    cell = _Cell(context, options)
+    movies = cell.movies if len(cell.movies) > 1 else cell.groups(sequences)
+    shares = pd.concat([_shares(cell.classify(movie)) for movie in movies])
 
-    drawing, axes = new_figure(panel=(8, 4))
-    for index, (rule, colour) in enumerate(zip(_RULES, PALETTE, strict=False)):
+    drawing, axes = print_figure(1, 1, 3.1, COLUMN)
+    for index, rule in enumerate(_RULES):
         axes.boxplot(
             shares.loc[[rule], list(CLASSES)].to_numpy(),
             positions=np.arange(len(CLASSES)) + 0.2 * (index - 1.5),
             widths=0.16,
             patch_artist=True,
-            boxprops={"facecolor": colour},
+            boxprops={"facecolor": colour_of(index), "linewidth": 0.6},
             medianprops={"color": "black"},
+            flierprops={"markersize": 2},
             label=rule,
         )
     axes.set_xticks(range(len(CLASSES)), CLASSES)
-    axes.set(ylabel="Tracks (%)", title=f"{title} from {data.description}")
-    drawing.legend(frameon=False, loc="outside right upper")
-    return Item(findings=_orderings(shares.groupby(level=0).median(), role), figure=drawing)
-
-
-def _movies(context: Context) -> list[Tracks]:
-    (data,) = context.data.values()
-    return [Tracks(movie) for movie in movies_of(data.tracks)]
-
-
-def _groups(movie: Tracks, count: int, seed: int) -> list[Tracks]:
-    """Share the tracks that pass the filter among ``count`` groups, by their first frame."""
-    points = _analyze(movie, "MSD", seed).points.dropna(subset="segment")
-    ids = points.sort_values("frame", kind="stable")["track_id"].drop_duplicates().to_numpy()
-    table, groups = movie.to_frame(), np.array_split(ids, min(count, len(ids)))
-    return [Tracks.from_frame(table[table["track_id"].isin(group)]) for group in groups]
-
-
-def _analyze(movie: Tracks, rule: str, seed: int) -> ResultTables:
-    result = analyze(movie, filter_stalled=True, seed=seed, **_RULES[rule])
-    if result.segments.empty:
-        raise InputError(
-            f"{movies_of(movie)[0].source.name}: no track has 20 distinct positions and rarely "
-            "stalls, as the study requires. Name a file with longer tracks."
-        )
-    return result
-
-
-def _classify(movie: Tracks, seed: int) -> dict[str, ResultTables]:
-    return {rule: _analyze(movie, rule, seed) for rule in _RULES}
+    kind = "movies" if len(cell.movies) > 1 else "random groups of one movie's tracks"
+    axes.set(ylabel="Tracks (%)", title=f"{len(movies)} {kind}", xlim=(-0.5, len(CLASSES) - 0.5))
+    legend_below(drawing)
+    return Item(findings=_orderings(shares.groupby(level=0).median(), cell.role), figure=drawing)
 
 
 def _counts(results: dict[str, ResultTables]) -> pd.DataFrame:

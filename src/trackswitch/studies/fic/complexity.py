@@ -9,10 +9,11 @@ from trackswitch.calibration.complexity import (
     simulated_complexity,
 )
 from trackswitch.studies.contract import Cell, Context, Finding, Item
+from trackswitch.studies.parameters import Share, Some
 from trackswitch.support.errors import InputError
 
 
-def calibrate(context: Context, *, lengths: list[int]) -> pd.DataFrame:
+def calibrate(context: Context, *, lengths: Some[int]) -> pd.DataFrame:
     """Return each criterion's complexity in nats, for N observations and d local parameters."""
     rows = []
     for length in lengths:
@@ -28,8 +29,13 @@ def calibrate(context: Context, *, lengths: list[int]) -> pd.DataFrame:
     return table.assign(paths=context.replicates)
 
 
-def equation(context: Context) -> Item:
-    """Equation 45: how the three complexities grow, and what each finds where nothing changes."""
+def equation(context: Context, *, within: Share = 0.25) -> Item:
+    """Equation 45: how the three complexities grow, and what each finds where nothing changes.
+
+    Two complexities count as alike ``within`` this share.
+    """
+    if len(context.inputs) != 2:
+        raise InputError("needs: name the complexity's calibration, then a detection experiment.")
     table, steady = context.inputs.values()
     cells = []
     for one in table.to_dict("records"):
@@ -54,7 +60,7 @@ def equation(context: Context) -> Item:
         ),
         Finding(
             "dimension fades",
-            bool(spread[most] < spread[least]),
+            bool(spread[most] <= 1 + within),
             f"FIC for d = 4 over that for d = 1: {span(spread)}",
         ),
         Finding(
@@ -62,10 +68,8 @@ def equation(context: Context) -> Item:
             bool(((bic.loc[least] < fic.loc[least]) & (bic.loc[most] > fic.loc[most])).all()),
             f"BIC over FIC for d = 4: {span(bic[4] / fic[4])}",
         ),
-        Finding(
-            "AIC does not stop",
-            bool(states["aic"] > 10 * states["fic"]),
-            f"median states in a trace with one: AIC {states['aic']:g}, FIC {states['fic']:g}",
-        ),
     ]
+    if {"aic", "fic"} <= set(states.index):
+        measured = f"median number of states: AIC {states['aic']:g}, FIC {states['fic']:g}"
+        findings.append(Finding("AIC does not stop", states["aic"] > 10 * states["fic"], measured))
     return Item(cells, findings)

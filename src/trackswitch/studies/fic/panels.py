@@ -1,6 +1,7 @@
 """Panels that the paper's figures share. Each takes one track's rows of a result's tables."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,11 @@ from matplotlib.patches import Ellipse
 from scipy.special import chdtri, ndtri
 
 from trackswitch.plots.style import PALETTE
+from trackswitch.studies.figures import PointLabels, legend_above_data
 
 # From the half-width of a 95% interval to the half-axis of a 95% region for two parameters.
 _JOINT = math.sqrt(chdtri(2, 0.05)) / ndtri(0.975)
+_INCHES_PER_NUMBER = 0.14
 
 
 def colour(segment: int) -> str:
@@ -32,16 +35,18 @@ def standard_error(segments: pd.DataFrame, name: str) -> pd.Series:
     return (segments[f"{name}_high"] - segments[f"{name}_low"]) / (2 * ndtri(0.975))
 
 
-def draw_trace(axes: Axes, points: pd.DataFrame, axis: str = "y", width: float = 0.3) -> None:
+def draw_trace(axes: Axes, points: pd.DataFrame, axis: str = "y", width: float = 0.2) -> None:
     """Draw one coordinate against the frame, coloured by state; number the states with room."""
-    room, latest = np.ptp(points["frame"].to_numpy()) / 45, -math.inf
+    inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    room, latest = np.ptp(points["frame"].to_numpy()) * _INCHES_PER_NUMBER / inches, -math.inf
     for segment, own in points.groupby("segment"):
         axes.plot(own["frame"], own[axis], color=colour(segment), lw=width, rasterized=True)
         if (middle := own["frame"].mean()) > latest + room:
             latest, place = middle, axes.get_xaxis_transform()
-            style = {"ha": "center", "va": "top", "color": colour(segment)}
+            style = {"ha": "center", "va": "top", "color": colour(segment), "fontsize": 6.5}
             axes.text(middle, 1, str(segment + 1), transform=place, **style)  # type: ignore
-    axes.margins(0.01, 0.12)
+    axes.margins(0.02, 0.15)
+    axes.locator_params(axis="x", nbins=4)
     axes.set(xlabel="frame", ylabel=axis)
 
 
@@ -54,16 +59,21 @@ def draw_histograms(axes: Axes, points: pd.DataFrame, segments: list[int]) -> No
         label, own = f"state {segment + 1}", colour(segment)
         axes.hist(values, edges, density=True, histtype="step", color=own, label=label)
     axes.set(xlabel="y", ylabel="density")
-    axes.legend(frameon=False, fontsize="small")
+    legend_above_data(axes, 0.2 if len(segments) < 4 else 0.27, 2, handlelength=1)
 
 
 def draw_regions(axes: Axes, segments: pd.DataFrame, across: str, up: str) -> None:
-    """Draw each state's 95% region for two parameters, whose estimates are uncorrelated."""
+    """Draw each state's 95% region for two parameters, whose estimates are uncorrelated.
+
+    States of one cluster share a marker, and one that is alone in its cluster has a dot.
+    """
+    sizes, labels = segments["cluster"].value_counts(), PointLabels(axes)
+    markers = dict(zip(sizes.index[sizes > 1], cycle("os^Dv<>"), strict=False))
     for state in segments.dropna(subset=[across, up]).to_dict("records"):
         centre, own = (state[across], state[up]), colour(state["segment"])
         wide, tall = (_JOINT * (state[f"{n}_high"] - state[f"{n}_low"]) for n in (across, up))
-        axes.add_patch(Ellipse(centre, wide, tall, fill=False, color=own, linestyle=":"))
-        axes.plot(*centre, ".", color=own)
-        label = str(state["segment"] + 1)
-        axes.annotate(label, centre, xytext=(3, 3), textcoords="offset points", color=own)
+        axes.add_patch(Ellipse(centre, wide, tall, fill=False, color=own, linestyle=":", lw=0.6))
+        axes.plot(*centre, markers.get(state["cluster"], "."), color=own, mfc="none", mew=0.8)
+        labels.add(str(state["segment"] + 1), *centre, own)
+    axes.margins(0.15)
     axes.set(xlabel=across.replace("_", " "), ylabel=up.replace("_", " "))

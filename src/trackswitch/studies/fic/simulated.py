@@ -1,10 +1,11 @@
 """Experiments on signals drawn from the state model, and the supplement's table II."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from trackswitch.api.analyze import analyze
 from trackswitch.api.tracks import Tracks
@@ -13,56 +14,74 @@ from trackswitch.records.movie import Movie
 from trackswitch.records.tables import ResultTables
 from trackswitch.simulate.states import State, simulate_states, true_changes
 from trackswitch.studies.contract import Context, Finding, Item, mean
+from trackswitch.studies.parameters import Some, method_settings
+from trackswitch.support.errors import InputError
 
-States = list[dict[str, Any]]
+States = Annotated[list[dict[str, Any]], Field(min_length=1)]
 
 
-def parsed(states: States) -> list[State]:
+def parsed(states: States, dimension: int) -> list[State]:
     """Check the ``states`` of a step's parameters."""
-    return [State.parse(state, "states") for state in states]
+    checked = [State.parse(state, "states") for state in states]
+    for values in (one for state in checked for one in (state.level, state.slope)):
+        if isinstance(values, tuple) and len(values) != dimension:
+            raise InputError(f"states: give a level or a slope one value, or {dimension}.")
+    return checked
 
 
 def traces(context: Context, states: States, dimension: int) -> Iterator[Tracks]:
     """Yield the step's replicates, one trace at a time."""
     for trace in range(context.replicates):
-        signal = simulate_states(parsed(states), dimension, context.seed, context.name, trace)
+        signal = simulate_states(
+            parsed(states, dimension), dimension, context.seed, context.name, trace
+        )
         yield Tracks(Movie.from_array(signal[None]))
 
 
-def segmented(context: Context, tracks: Tracks, **options: Any) -> ResultTables:
-    """Analyse as a user would."""
-    return analyze(tracks, "fic", seed=context.seed, **options)
+def segmented(
+    context: Context, tracks: Tracks, options: dict[str, Any], **own: Any
+) -> ResultTables:
+    """Analyse as a user would, with the step's ``options`` and those that it sets itself."""
+    settings = method_settings("fic", options, seed=context.seed, **own)
+    result = analyze(tracks, **settings.model_dump(exclude_unset=True))
+    if result.segments.empty:
+        raise InputError(f"no track could be analysed: {result.tracks['reason'].iloc[0]}.")
+    return result
 
 
 def detection(
     context: Context,
     *,
     states: States,
-    dimension: int = 2,
+    dimension: Literal[1, 2, 3] = 2,
     model: str = "LLL",
-    criteria: list[str] | None = None,
+    criteria: Some[str] | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """Return each trace's number of states, and how far each true change is from a found one."""
     rows = []
     for trace, tracks in enumerate(traces(context, states, dimension)):
-        for criterion in criteria or ["fic"]:
-            result = segmented(context, tracks, model=model, criterion=criterion)
+        for own in [{"criterion": one} for one in criteria or ()] or [{}]:
+            result = segmented(context, tracks, options, model=model, **own)
+            criterion = result.run["settings"]["criterion"]
             found = result.changepoints["frame"].to_numpy()
             errors = {
                 f"error{number}": np.abs(found - truth).min() if len(found) else np.nan
-                for number, truth in enumerate(true_changes(parsed(states)), 1)
+                for number, truth in enumerate(true_changes(parsed(states, dimension)), 1)
             }
             counts = {"n_states": len(found) + 1, "true_states": len(states)}
             rows.append({"trace": trace, "criterion": criterion, **counts, **errors})
     return pd.DataFrame(rows)
 
 
-def families(context: Context, *, states: States, dimension: int = 2) -> pd.DataFrame:
+def families(
+    context: Context, *, states: States, dimension: Literal[1, 2, 3] = 2, **options: Any
+) -> pd.DataFrame:
     """Return each trace's table of families, and whether GLG's change points are LLL's."""
     tables = []
     for trace, tracks in enumerate(traces(context, states, dimension)):
-        result = segmented(context, tracks, model=COMPARE)
-        other = segmented(context, tracks, model="GLG")
+        result = segmented(context, tracks, options, model=COMPARE)
+        other = segmented(context, tracks, options, model="GLG")
         same = np.array_equal(result.changepoints["frame"], other.changepoints["frame"])
         table = result.extras["families"].drop(columns=["source", "track_id"])
         tables.append(table.assign(trace=trace, true_states=len(states), same_changes=same))
@@ -71,7 +90,7 @@ def families(context: Context, *, states: States, dimension: int = 2) -> pd.Data
 
 def family_table(context: Context) -> Item:
     """Table II of the supplement. Its findings are judged on the means over the traces."""
-    (table,) = context.inputs.values()
+    table = context.table()
     delta, clustered, states = (
         table.pivot(index="trace", columns="model", values=name)
         for name in ("delta_criterion", "delta_clustered", "n_states")

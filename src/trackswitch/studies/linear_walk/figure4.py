@@ -5,119 +5,126 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from scipy.special import ndtr
 from scipy.stats import chi2
 
 from trackswitch.methods.linear_walk.scan import scan
-from trackswitch.plots.style import PALETTE, new_figure
 from trackswitch.simulate.linear_walk import Walk
 from trackswitch.studies.contract import Cell, Context, Finding, Item, share
-from trackswitch.studies.linear_walk.drawing import draw_found, draw_path, draw_rates, title
-from trackswitch.studies.linear_walk.performance import RULES, all_found, mean_changes
+from trackswitch.studies.figures import colour_of, legend_above_data, print_figure, title
+from trackswitch.studies.linear_walk.drawing import (
+    draw_found,
+    draw_path,
+    draw_rates,
+    model_keys,
+    spread_small_changes,
+)
+from trackswitch.studies.linear_walk.performance import RULES, all_found, by_window, mean_changes
 from trackswitch.studies.linear_walk.thresholds import (
     MODELS,
     calibrated_bounds,
     changes_at,
     pieces_of,
 )
+from trackswitch.studies.parameters import Count, Some, Window
+
+_PANELS = {
+    "level": ("variance", "h", "A  No change; a line for each r", "noise variance"),
+    "turn": ("turn", "r", "B  Change of direction", "turn (degrees)"),
+    "gain": ("gain", "h", "C  Change of step length", "gain in step length"),
+}
+"""What runs along the x axis, what has a colour, the heading and the axis's label."""
 
 
 def figure(
     context: Context,
     *,
     wrong_model: dict[str, Any],
-    window: int,
+    window: Window,
     multiscale: dict[str, Any],
-    windows: list[int],
-    within: int,
+    windows: Some[Window],
+    within: Count,
 ) -> Item:
-    """``wrong_model`` is the walk of panel D, and ``multiscale`` that of E and F."""
-    layout, grid = new_figure(3, 3)
+    """``wrong_model`` is the walk of panels D and E, and ``multiscale`` that of F to H."""
+    layout, grid = print_figure(3, 3, 6.8)
     grid[2, 2].remove()
     grid[2, 1].set_subplotspec(grid[2, 1].get_gridspec()[2, 1:])
-    counts = dict(list(context.inputs["rejections"].groupby("panel")))
-    level_cells, level_findings = _level(grid[0, 0], counts["level"], context.inputs["levels"])
-    scale_cells, scale_finding = _several_windows(
-        grid[2], context, Walk.parse(multiscale), windows, within
-    )
-    grid[1, 2].bar(
-        [cell.row["windows"] for cell in scale_cells if cell.quantity.endswith(RULES[0])],
-        [cell.value for cell in scale_cells if cell.quantity.endswith(RULES[0])],
-    )
-    grid[1, 2].set_ylabel("tracks with every change found (%)")
-    title(grid[1, 2], "Many tracks like E")
-    findings = [
-        *level_findings,
-        _power(grid[0, 1], counts["turn"], "turn", "r", "B  Change of direction (degrees)"),
-        _power(grid[0, 2], counts["gain"], "gain", "h", "C  Change of step length"),
-        *_wrong_model(grid[1], context, Walk.parse(wrong_model), window),
-        scale_finding,
+    table, alpha = context.table("rejections"), context.table("thresholds")["alpha"].iloc[0]
+    colours = {one: colour_of(index) for index, one in enumerate(sorted({*table["h"], *windows}))}
+    cells = [
+        share(row, "false alarms", sums["published"], sums["tracks"])
+        for row, sums in by_window(context.table("levels"))
     ]
-    return Item([*level_cells, *scale_cells], findings, layout)
+    findings = _larger_window(cells, window)
+    counts = dict(list(table.groupby("panel")))
+    for axes, (name, (x, series, heading, across)) in zip(grid[0], _PANELS.items(), strict=True):
+        if name not in counts:
+            axes.remove()
+            continue
+        own = colours if series == "h" else None
+        draw_rates(axes, counts[name], x, series, "published", alpha, own)
+        axes.set(title=heading, xlabel=across)
+        if name == "level":
+            axes.set_ylabel("false alarms (%)")
+            findings.append(_equal_levels(counts[name]))
+        else:
+            axes.set_ylabel("power (%)")
+            spread_small_changes(axes, counts[name][x])
+            findings += higher_power(f"power for a {x}", counts[name], x, "published")
+
+    findings += _wrong_model(grid[1], context, Walk.parse(wrong_model, "wrong_model"), window)
+    walk = Walk.parse(multiscale, "multiscale")
+    _draw_contrasts(grid[2], context, walk, {one: colours[one] for one in sorted(windows)})
+    scale_cells, finding = _several_windows(grid[1, 2], context, walk, windows, within, colours)
+    keys = [*model_keys(), *grid[1, 0].get_legend_handles_labels()[0]]
+    layout.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return Item([*cells, *scale_cells], [*findings, finding], layout)
 
 
-def higher_power(name: str, counts: pd.DataFrame, x: str, column: str) -> Finding:
-    """Compare the two models' power, averaged over all cases with a change."""
+def higher_power(name: str, counts: pd.DataFrame, x: str, column: str) -> list[Finding]:
+    """Compare the two models' power, if both were run, averaged over all cases with a change."""
     totals = counts[counts[x] != 0].groupby("model")[[column, "tracks"]].sum()
+    if len(totals) < len(MODELS):
+        return []
     linear, random = (share({}, "", *totals.loc[model]) for model in MODELS)
     measured = f"mean power {linear.value:.0f}% in the LW, {random.value:.0f}% in the RW"
-    return Finding(name, _exceeds(linear, random), measured)
+    return [Finding(name, _exceeds(linear, random), measured)]
 
 
 def _exceeds(one: Cell, other: Cell) -> bool:
     return bool(one.value - other.value > 3 * np.hypot(one.standard_error, other.standard_error))
 
 
-def _level(
-    axes: Axes, counts: pd.DataFrame, precise: pd.DataFrame
-) -> tuple[list[Cell], list[Finding]]:
-    draw_rates(axes, counts, "variance", "r", "published")
-    axes.set(xlabel="noise variance", ylabel="false alarms (%)", ylim=(0, 45))
-    title(axes, "A  No change; h = 10 above, 30 below")
-    cells = {
-        (row.model, row.h): share(
-            {"model": row.model, "h": row.h}, "false alarms", row.published, row.tracks
-        )
-        for row in precise.itertuples()
-    }
-    linear, random = cells["LW", 30], cells["RW", 30]
+def _larger_window(cells: list[Cell], window: int) -> list[Finding]:
+    own = {cell.row["model"]: cell for cell in cells if cell.row["h"] == window}
+    if len(own) < len(MODELS):
+        return []
+    measured = (
+        f"at h={window}, {own['RW'].value:.1f}% in the RW and {own['LW'].value:.1f}% in the LW"
+    )
+    return [Finding("RW needs a larger window", _exceeds(own["RW"], own["LW"]), measured)]
+
+
+def _equal_levels(counts: pd.DataFrame) -> Finding:
     groups = counts.groupby(["model", "h"])
     rate = (groups["published"].transform("mean") / counts["tracks"]).clip(1e-9, 1 - 1e-9)
     expected = rate * counts["tracks"]
     misfit = ((counts["published"] - expected) ** 2 / (expected * (1 - rate))).sum()
-    p_value = chi2.sf(misfit, len(counts) - len(groups))
-    findings = [
-        Finding(
-            "RW needs a larger window",
-            _exceeds(random, linear),
-            f"at h=30, {random.value:.1f}% in the RW and {linear.value:.1f}% in the LW",
-        ),
-        Finding(
-            "level is free of the parameters",
-            p_value > 0.0027,
-            f"p = {p_value:.2f} for equal rates across variances and step lengths",
-        ),
-    ]
-    return list(cells.values()), findings
-
-
-def _power(axes: Axes, counts: pd.DataFrame, x: str, colour: str, heading: str) -> Finding:
-    draw_rates(axes, counts, x, colour, "published")
-    axes.set(xlabel="size of the change", ylabel="power (%)")
-    title(axes, heading)
-    return higher_power(f"power for a {x}", counts, x, "published")
+    p_value = chi2.sf(misfit, max(len(counts) - len(groups), 1))
+    measured = f"p = {p_value:.2f} for equal rates across variances and step lengths"
+    return Finding("level is free of the parameters", p_value > 2 * ndtr(-3), measured)
 
 
 def _wrong_model(row: list[Axes], context: Context, walk: Walk, window: int) -> list[Finding]:
-    for axes, truth in zip(row, MODELS, strict=False):
+    for axes, letter, truth in zip(row, "DE", MODELS, strict=False):
         tracks = walk.model_copy(update={"model": truth}).simulate(1, context.seed, context.name)
         draw_path(axes, tracks[0])
-        axes.plot(*tracks[0, list(walk.changes)].T, "kx", label="true", zorder=4)
+        axes.plot(*tracks[0, list(walk.changes)].T, "kx", label="true change", zorder=4)
         for test in MODELS:
             bounds = calibrated_bounds(context, test, [window], walk.steps)
             rows, _ = changes_at(pieces_of(tracks), test, bounds)
             draw_found(axes, tracks[0, rows], test)
-        axes.legend(fontsize="small")
-        title(axes, f"D  Both tests on a track of the {truth}")
+        title(axes, f"{letter}  Both tests on a track of the {truth}")
     means, true = mean_changes(context, walk, window), len(walk.changes)
     missed, invented = means["LW", "RW"], means["RW", "LW"]
     return [
@@ -126,26 +133,36 @@ def _wrong_model(row: list[Axes], context: Context, walk: Walk, window: int) -> 
     ]
 
 
-def _several_windows(
-    row: list[Axes], context: Context, walk: Walk, windows: list[int], within: int
-) -> tuple[list[Cell], Finding]:
-    tracks = walk.simulate(1, context.seed, context.name)
-    pieces, bounds = pieces_of(tracks), calibrated_bounds(context, walk.model, windows, walk.steps)
-    draw_path(row[0], tracks[0])
-    row[0].plot(*tracks[0, list(walk.changes)].T, "kx")
-    title(row[0], "E  Two turns and a slight slowing")
+def _draw_contrasts(row: list[Axes], context: Context, walk: Walk, colours: dict[int, str]) -> None:
+    """Draw one track of ``walk``, and its contrast at each window that has a colour."""
+    tracks, (path_axes, axes, _) = walk.simulate(1, context.seed, context.name), row
+    pieces = pieces_of(tracks)
+    bounds = calibrated_bounds(context, walk.model, list(colours), walk.steps)
+    draw_path(path_axes, tracks[0])
+    path_axes.plot(*tracks[0, list(walk.changes)].T, "kx")
+    title(path_axes, "G  Changes on several scales")
     rows, found_by = changes_at(pieces, walk.model, bounds)
-    for window, colour in zip(windows, PALETTE, strict=False):
+    for window, colour in colours.items():
         size = np.sqrt(scan(pieces, walk.model, window))
-        row[1].plot(np.where(size > 0, size, np.nan), c=colour, lw=0.9, label=f"h = {window}")
-        row[1].plot(rows[found_by == window], size[rows[found_by == window]], "o", c=colour)
-    row[1].axhline(bounds[windows[0]], color="0.4", linewidth=0.7, label="threshold")
-    for frame in walk.changes:
-        row[1].axvline(frame, color="0.4", linestyle=":")
-    row[1].set(xlabel="frame", ylabel="|G|")
-    row[1].legend(fontsize="small")
-    title(row[1], "F  Its contrasts, with true (dotted) and estimated changes")
+        axes.plot(np.where(size > 0, size, np.nan), c=colour, lw=0.8, label=f"h = {window}")
+        own = rows[found_by == window]
+        axes.plot(own, size[own], "o", c=colour, mec="k", mew=0.5, zorder=3)
+    axes.axhline(bounds[min(colours)], color="0.4", linewidth=0.5, label="threshold")
+    axes.vlines(walk.changes, 0, axes.get_ylim()[1], "0.4", ":")
+    axes.set(xlabel="frame", ylabel="|G|")
+    legend_above_data(axes, 0.1, 6)
+    title(axes, "H  Its contrasts, with true (dotted) and estimated changes")
 
+
+def _several_windows(
+    axes: Axes,
+    context: Context,
+    walk: Walk,
+    windows: list[int],
+    within: int,
+    colours: dict[int, str],
+) -> tuple[list[Cell], Finding]:
+    """Only the windows together find all changes if they mostly do, and none alone mostly does."""
     cells = {
         rule: [
             share({"windows": name}, f"all found, {rule}", count, context.replicates)
@@ -153,8 +170,13 @@ def _several_windows(
         ]
         for rule in RULES
     }
-    *alone, together = cells["published"]
-    best = max(alone, key=lambda cell: cell.value)
+    shown = cells["published"]
+    names, shades = [*map(str, windows), "all"], [*(colours[one] for one in windows), "0.4"]
+    bars = axes.bar(names[: len(shown)], [cell.value for cell in shown], color=shades[: len(shown)])
+    axes.bar_label(bars, fmt="%.0f", fontsize=6.5)
+    axes.set(xlabel="window h", ylabel="every change found (%)", ylim=(0, 108))
+    title(axes, "F  Many tracks like G")
+    together, best = shown[-1], max(shown[: len(windows)], key=lambda cell: cell.value)
     measured = f"{together.value:.1f}% together, {best.value:.1f}% at {best.row['windows']} alone"
-    finding = Finding("windows together", _exceeds(together, best), measured)
+    finding = Finding("windows together", together.value > 50 > best.value, measured)
     return [cell for rule in RULES for cell in cells[rule]], finding

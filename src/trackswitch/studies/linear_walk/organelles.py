@@ -1,137 +1,155 @@
-"""Figures 5 and 6: organelle tracks and their leaves (section 4)."""
+"""Figures 1, 5 and 6: organelle tracks and their leaves (sections 1.1 and 4)."""
 
-from typing import Any
+from itertools import pairwise
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from pydantic import Field
 
-from trackswitch.methods.linear_walk.legs import describe_changes, legs_between
-from trackswitch.methods.linear_walk.scan import both_sides
-from trackswitch.plots.leaf import CHANGE_COLOURS, leaf_coordinates, mark_changes, trace_leaves
-from trackswitch.plots.style import new_figure
-from trackswitch.records.pieces import Pieces
-from trackswitch.simulate.linear_walk import Walk
+from trackswitch.plots.leaf import CHANGE_COLOURS
+from trackswitch.plots.style import PALETTE
 from trackswitch.studies.contract import Context, Finding, Item
-from trackswitch.studies.example_tracks import example_tracks
-from trackswitch.studies.linear_walk.drawing import MODEL_COLOURS, draw_found, draw_path, title
-from trackswitch.studies.linear_walk.leaves import crowded_leaves, ideal_leaves
-from trackswitch.studies.linear_walk.thresholds import ALPHA, MODELS, changes_at, published_bounds
+from trackswitch.studies.figures import legend_below, letter, panels, print_figure, title
+from trackswitch.studies.linear_walk.drawing import MODEL_COLOURS, draw_arrow, draw_found, draw_path
+from trackswitch.studies.linear_walk.leaves import LeafRule, crowded_leaves, ideal_leaves
+from trackswitch.studies.linear_walk.segmented import PaperIds, Segmented, shown_tracks
+from trackswitch.studies.linear_walk.thresholds import MODELS
+from trackswitch.studies.parameters import Count, Length, Level, Named, Some, Window
 
-_PAPER_IDS = {"plastids": (102, 434), "peroxisomes": (17, 23)}
-_FEWEST_POINTS = 150
-_REVERSAL_DEGREES = 135
+Positive = Annotated[float, Field(gt=0)]
 
 
-class _Segmented:
-    """One track, split by one model at the paper's threshold."""
-
-    def __init__(self, context: Context, track: Pieces, model: str, window: int) -> None:
-        self.track, self.model, self.window = track, model, window
-        bounds = published_bounds(context, model, (window,), len(track.frames))
-        self.rows, found_by = changes_at(track, model, bounds)
-        self.legs = legs_between(track, self.rows, found_by)[model]
-        columns = describe_changes(self.legs, np.arange(len(self.rows)) + 1, 1, ALPHA)
-        self.changes = pd.DataFrame(dict(columns), index=track.frames[self.rows])
-
-    def draw_leaves(self, axes: Axes, window: int, only: int | None = None) -> None:
-        """Draw all leaves, or the one around the change with the index ``only``."""
-        leaves, changes = leaf_coordinates(self.track, self.model, window), self.changes
-        if only is not None:
-            changes = changes.iloc[[only]]
-            leaves = leaves[abs(leaves.index - changes.index[0]) <= self.window]
-        trace_leaves(axes, leaves, color="0.55")
-        tips = leaves.reindex(changes.index)[["speed_change", "turn"]].to_numpy()
-        mark_changes(axes, changes, tips[:, 0], tips[:, 1], first_number=(only or 0) + 1)
-
-    def fitted_walk(self) -> Walk:
-        """Return the model with these legs, and the median of the windows' variances."""
-        frames, (x, y) = self.track.frames - self.track.frames[0], self.legs.velocity.T
-        walk = {
-            "steps": int(frames[-1]),
-            "directions": np.degrees(np.arctan2(y, x)).tolist(),
-            "speeds": self.legs.speed.tolist(),
-            "changes": frames[self.rows].tolist(),
-            "sigma": np.median(both_sides(self.track, self.model, self.window).variance) ** 0.5,
-        }
-        return Walk.parse({**walk, "model": self.model})
+def tracks_figure(
+    context: Context,
+    *,
+    window: Window,
+    alpha: Level = 0.05,
+    paper_ids: PaperIds | None = None,
+    fewest_points: Length = 150,
+) -> Item:
+    """Figure 1, without its micrograph: tracks coloured by time, with an arrow along each leg."""
+    tracks = shown_tracks(context, "plastids", paper_ids, fewest_points)
+    figure, row = panels(len(tracks), 2, 3)
+    for index, (axes, (name, track)) in enumerate(zip(row, tracks.items(), strict=True)):
+        places = track.positions
+        lines = LineCollection(list(pairwise(places)), array=track.frames[:-1], linewidth=0.7)
+        draw_path(axes, places, linewidth=0)
+        figure.colorbar(axes.add_collection(lines), ax=axes, label="frame", aspect=35)
+        own = Segmented(context, track, "LW", window, alpha)
+        ends = pairwise([0, *own.rows, len(places) - 1])
+        for (first, last), velocity in zip(ends, own.legs.velocity, strict=True):
+            middle = places[first : last + 1].mean(axis=0)
+            half = velocity * (track.frames[last] - track.frames[first]) / 3
+            draw_arrow(axes, middle - half, middle + half, PALETTE[1])
+        axes.plot(*places[own.rows].T, "o", color=PALETTE[1], mfc="none", markersize=7)
+        title(axes, f"{letter(index)}  {_track_name(name)}")
+    return Item(figure=figure)
 
 
 def leaves_figure(
-    context: Context, *, window: int, ideal: dict[str, dict[str, Any]], crowded: dict[str, Any]
+    context: Context,
+    *,
+    window: Window,
+    ideal: Named[dict],
+    crowded: dict[str, Any],
+    alpha: Level = 0.05,
+    paper_ids: PaperIds | None = None,
+    fewest_points: Length = 150,
+    single_leaves: Count = 4,
+    narrower_windows: Some[Window] | None = None,
+    crowded_windows: Some[Window] | None = None,
+    leaf_turn: Positive = 20,
+    leaf_speed_share: Positive = 0.3,
+    reversal: Positive = 135,
 ) -> Item:
-    """Figure 5. ``ideal`` has a walk for each kind of change, and ``crowded`` is that of R to T."""
-    figure, grid = new_figure(5, 4, (3.4, 2.9))
-    panels = dict(zip("ABCDEFGHIJKLMNOPQRST", grid.flat, strict=True))
-    figure.suptitle(
-        "; ".join(f"As {role}, {one.description}" for role, one in context.data.items())
+    """Figure 5. ``ideal`` has a walk for each kind of change, and ``crowded`` has close changes.
+
+    The first track's first ``single_leaves`` changes get a panel each, and the last of them one at
+    each of ``narrower_windows``. ``LeafRule`` explains ``leaf_turn`` and ``leaf_speed_share``.
+    """
+    rule = LeafRule(leaf_turn, leaf_speed_share)
+    shown = [
+        (role, name, Segmented(context, track, "LW", window, alpha))
+        for role in ("plastids", "peroxisomes")
+        for name, track in shown_tracks(context, role, paper_ids, fewest_points).items()
+    ]
+    first, wide = shown[0][2], crowded_windows or [window]
+    singles = min(single_leaves, len(first.rows))
+    narrow = (narrower_windows or []) if singles else []
+    figure, grid = panels(2 * len(shown) + singles + 2 + len(narrow) + len(wide), 4, 1.72)
+    free = iter(enumerate(grid))
+
+    def panel(heading: str) -> Axes:
+        index, axes = next(free)
+        title(axes, f"{letter(index)}  {heading}")
+        return axes
+
+    for role, name, own in shown:
+        axes = panel(_track_name(name, role.removesuffix("s").capitalize()))
+        draw_path(axes, own.track.positions)
+        axes.margins(0.15)
+        own.mark(axes, own.track.positions[own.rows], rule)
+    for index, (_, _, own) in enumerate(shown):
+        own.draw_leaves(panel(f"Leaves of {letter(index)}"), rule, window)
+    for index in range(singles):
+        first.draw_leaves(panel(f"Change {index + 1} of A"), rule, window, index)
+    pair = panel("Simulated changes"), panel("Their leaves")
+    findings = ideal_leaves(*pair, context, ideal, window, rule)
+    for size in narrow:
+        first.draw_leaves(panel(f"Change {singles}, h = {size}"), rule, size, singles - 1)
+    by_window = {size: panel(f"Crowded, h = {size}") for size in wide}
+    findings.append(crowded_leaves(by_window, context, crowded, rule))
+    keys = [
+        Line2D([], [], c=colour, marker="o", label=f"change of {kind}")
+        for kind, colour in CHANGE_COLOURS.items()
+    ]
+    legend_below(figure, keys=keys)
+
+    plastids, peroxisomes = (
+        pd.concat([own.tips for role, _, own in shown if role == wanted])
+        for wanted in ("plastids", "peroxisomes")
     )
-    shown: dict[str, list[_Segmented]] = {role: [] for role in _PAPER_IDS}
-    for role, letters in zip(_PAPER_IDS, ("AB", "CD"), strict=True):
-        for (name, track), path in zip(_tracks(context, role), letters, strict=False):
-            leaf = "EFGH"["ABCD".index(path)]
-            own = _Segmented(context, track, "LW", window)
-            draw_path(panels[path], track.positions)
-            mark_changes(panels[path], own.changes, *track.positions[own.rows].T)
-            own.draw_leaves(panels[leaf], window)
-            title(panels[path], f"{path}  Track {name}")
-            title(panels[leaf], f"{leaf}  Leaves of {path}")
-            shown[role].append(own)
-
-    keys = [Line2D([], [], c=colour, marker="o", ls="") for colour in CHANGE_COLOURS.values()]
-    figure.legend(keys, CHANGE_COLOURS, title="changed", loc="outside lower center", ncols=3)
-    first = shown["plastids"][0]
-    for index, letter in enumerate("IJKL"[: len(first.rows)]):
-        first.draw_leaves(panels[letter], window, index)
-        title(panels[letter], f"{letter}  Change {index + 1} of A")
-    if len(first.rows):
-        index = min(3, len(first.rows) - 1)
-        for letter, narrower in zip("OPQ", (window, 2 * window // 3, window // 3), strict=True):
-            first.draw_leaves(panels[letter], narrower, index)
-            title(panels[letter], f"{letter}  Change {index + 1} of A, h = {narrower}")
-
-    plastids, peroxisomes = (pd.concat([one.changes for one in shown[role]]) for role in shown)
-    turns = plastids["turn"][plastids["changed"] != "speed"].abs()
-    reversals, speeds = (turns > _REVERSAL_DEGREES).sum(), peroxisomes["changed"] != "direction"
-    findings = [
-        Finding(
-            "reversals",
-            2 * reversals > len(turns),
-            f"{reversals} of {len(turns)} turns are over {_REVERSAL_DEGREES} degrees",
-            "plastids",
-        ),
-        Finding(
-            "changes of speed",
-            speeds.any(),
-            f"speed differs at {speeds.sum()} of {len(speeds)} changes",
-            "peroxisomes",
-        ),
-        *ideal_leaves(panels["M"], panels["N"], context, ideal, window),
-        crowded_leaves([panels[letter] for letter in "RST"], context, crowded, window),
+    turns = plastids["turn"][rule.kinds(plastids) != "speed"].abs()
+    reversals, speeds = (turns > reversal).sum(), rule.kinds(peroxisomes) != "direction"
+    reversed_text = f"{reversals} of {len(turns)} turns are over {reversal:g} degrees"
+    speed_text = f"speed differs at {speeds.sum()} of {len(speeds)} changes"
+    findings += [
+        Finding("reversals", 2 * reversals > len(turns), reversed_text, "plastids"),
+        Finding("changes of speed", bool(speeds.any()), speed_text, "peroxisomes"),
     ]
     return Item(findings=findings, figure=figure)
 
 
-def models_figure(context: Context, *, window: int) -> Item:
-    """Figure 6."""
-    tracks = _tracks(context, "plastids")
-    figure, grid = new_figure(3, len(tracks), squeeze=False)
-    figure.suptitle(f"Tracks from {context.data['plastids'].description}")
+def models_figure(
+    context: Context,
+    *,
+    window: Window,
+    alpha: Level = 0.05,
+    paper_ids: PaperIds | None = None,
+    fewest_points: Length = 150,
+    simulations: Count = 100,
+) -> Item:
+    """Figure 6. Its finding on the fitted models rests on so many ``simulations`` of each."""
+    tracks = shown_tracks(context, "plastids", paper_ids, fewest_points)
+    figure, grid = print_figure(len(tracks), 3, 0.5 + 2.1 * len(tracks), squeeze=False)
     found, distances = dict.fromkeys(MODELS, 0), dict.fromkeys(MODELS, 0.0)
-    for column, letters, (name, track) in zip(grid.T, ("ACE", "BDF"), tracks, strict=False):
-        draw_path(column[0], track.positions)
-        title(column[0], f"{letters[0]}  Track {name}")
-        for axes, letter, model in zip(column[1:], letters[1:], MODELS, strict=True):
-            own, colour = _Segmented(context, track, model, window), MODEL_COLOURS[model]
-            draw_found(column[0], track.positions[own.rows], model)
+    for index, (row, (name, track)) in enumerate(zip(grid, tracks.items(), strict=True)):
+        draw_path(row[0], track.positions)
+        title(row[0], f"{letter(3 * index)}  {_track_name(name)}")
+        for place, (axes, model) in enumerate(zip(row[1:], MODELS, strict=True), 3 * index + 1):
+            own = Segmented(context, track, model, window, alpha)
+            draw_found(row[0], track.positions[own.rows], model)
             walk = own.fitted_walk()
-            again = walk.simulate(100, context.seed, f"{context.name} {name}")
-            draw_path(axes, again[0], color=colour)
-            title(axes, f"{letter}  The fitted {model}, simulated")
+            again = walk.simulate(simulations, context.seed, f"{context.name} {name}")
+            draw_path(axes, again[0], color=MODEL_COLOURS[model])
+            title(axes, f"{letter(place)}  Its fitted {model}, simulated")
             found[model] += len(own.rows)
             distances[model] += np.linalg.norm(again - walk.expected_path(), axis=2).mean()
-        column[0].legend(fontsize="small")
+    legend_below(figure)
     ratio = distances["RW"] / distances["LW"]
     counted = f"{found['RW']} changes with the RW, {found['LW']} with the LW"
     strayed = f"the RW strays {ratio:.1f} times as far from its legs"
@@ -142,5 +160,5 @@ def models_figure(context: Context, *, window: int) -> Item:
     return Item(findings=findings, figure=figure)
 
 
-def _tracks(context: Context, role: str) -> list[tuple[str, Pieces]]:
-    return list(example_tracks(context.data[role], 2, _FEWEST_POINTS, _PAPER_IDS[role]).items())
+def _track_name(name: str, kind: str = "Track") -> str:
+    return f"{kind} {name if len(name) <= 12 else name[:11] + '…'}"

@@ -1,69 +1,93 @@
 """Level, power, the wrong model and several windows (section 3.4): the experiments of figure 4."""
 
-from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from trackswitch.methods.linear_walk.scan import scan
 from trackswitch.simulate.linear_walk import Walk
-from trackswitch.studies.contract import Context, Item, cases, row_label, share
+from trackswitch.studies.contract import Context, Item, Row, cases, row_label, share
 from trackswitch.studies.linear_walk.thresholds import (
     MODELS,
+    Model,
     calibrated_bounds,
     changes_at,
     label,
     pieces_of,
     recovered,
 )
+from trackswitch.studies.parameters import Length, Named, Some, Window
+from trackswitch.support.validation import Record
 
 RULES = ("published", "default")
+Panels = Named[dict[str, Some[Any]]]
+"""By panel, the lists of model, r and variance, and maybe of turn and gain."""
 
 
-def one_change(case: Mapping[str, Any], steps: int) -> Walk:
-    """Return a walk at 35 degrees whose ``turn`` and ``gain`` of speed, if any, come half-way."""
-    return Walk(
-        steps=steps,
-        directions=(35, 35 + case.get("turn", 0)),
-        speeds=(case["r"], case["r"] + case.get("gain", 0)),
-        changes=(steps // 2,),
-        sigma=case["variance"] ** 0.5,
-        model=case["model"],
-    )
+class Case(Record):
+    """A walk with the step length r, whose ``turn`` and ``gain`` of speed come half-way."""
+
+    model: Model
+    r: float = Field(ge=0)
+    variance: float = Field(gt=0)
+    turn: float = 0
+    gain: float = 0
+
+    def walk(self, steps: int, direction: float) -> Walk:
+        return Walk(
+            steps=steps,
+            directions=(direction, direction + self.turn),
+            speeds=(self.r, self.r + self.gain),
+            changes=(steps // 2,),
+            sigma=self.variance**0.5,
+            model=self.model,
+        )
 
 
-def rejections(context: Context, *, steps: int, panels: dict[str, dict[str, list]]) -> pd.DataFrame:
-    """Count the tracks that pass each threshold, for every combination of each panel's values.
+class _WindowCase(Case):
+    h: Window
 
-    A panel gives lists of model, h, r and variance, and maybe of turn and gain.
-    """
+
+def rejections(
+    context: Context, *, steps: Length, panels: Panels, direction: float = 35
+) -> pd.DataFrame:
+    """Count the tracks that pass each threshold, in every case of a panel, with its h."""
     rows = []
     for panel, vary in panels.items():
-        for case in cases(vary):
-            model, window, largest = case["model"], case["h"], []
-            name = f"{context.name} {row_label(case)}"
-            for tracks in one_change(case, steps).batches(context.replicates, context.seed, name):
-                squares = scan(pieces_of(tracks), model, window)
+        for values in cases(vary):
+            case, largest = _WindowCase.parse(values, f"panels: {panel}"), []
+            bounds = {
+                one: calibrated_bounds(context, case.model, [case.h], steps, one) for one in RULES
+            }
+            name = f"{context.name} {row_label(values)}"
+            for tracks in case.walk(steps, direction).batches(
+                context.replicates, context.seed, name
+            ):
+                squares = scan(pieces_of(tracks), case.model, case.h)
                 largest.append(np.sqrt(squares.reshape(len(tracks), -1).max(axis=1)))
-            row = {"panel": panel, **case, "tracks": context.replicates}
-            for rule in RULES:
-                bound = calibrated_bounds(context, model, [window], steps, rule)[window]
-                row[rule] = int((np.concatenate(largest) > bound).sum())
-            rows.append(row)
+            passed = {
+                one: int((np.concatenate(largest) > bounds[one][case.h]).sum()) for one in RULES
+            }
+            rows.append(
+                {"panel": panel, **case.model_dump(), "tracks": context.replicates, **passed}
+            )
     return pd.DataFrame(rows)
+
+
+def by_window(counts: pd.DataFrame) -> list[tuple[Row, pd.Series]]:
+    """Return the summed counts of each model and window."""
+    totals = counts.groupby(["model", "h"], sort=False)[["tracks", *RULES]].sum()
+    return [({"model": model, "h": window}, row) for (model, window), row in totals.iterrows()]
 
 
 def level_table(context: Context) -> Item:
     """The false alarms of the paper's threshold and of the method's default."""
-    (counts,) = context.inputs.values()
+    totals = by_window(context.table())
     return Item(
-        [
-            share({"model": row["model"], "h": row["h"]}, rule, row[rule], row["tracks"])
-            for row in counts.to_dict("records")
-            for rule in RULES
-        ]
+        [share(row, one, sums[one], sums["tracks"]) for row, sums in totals for one in RULES]
     )
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from trackswitch.calibration.linear_walk import NullLaw, squares_at
 from trackswitch.calibration.linear_walk_published import known_variance_threshold
@@ -12,62 +14,73 @@ from trackswitch.methods.linear_walk.scan import find_changes, scan
 from trackswitch.records.movie import Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.studies.contract import Context
+from trackswitch.studies.parameters import Count, Level, Some, Window
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Floats, Ints
+from trackswitch.support.validation import Record
 
 MODELS = ("LW", "RW")
-ALPHA = 0.05
+Model = Literal["LW", "RW"]
 Bounds = dict[int, float]
 """The threshold of |G| by window."""
 
 
-def calibrate(context: Context, *, designs: list[dict]) -> pd.DataFrame:
-    """Return the paper's threshold of |G| and the method's own, for each model and window.
+class _Design(Record):
+    """A track's ``steps``, and the sets of ``windows`` to calibrate together."""
 
-    A design gives ``steps``, sets of ``windows`` to calibrate together, and maybe ``models``.
-    """
-    rows = []
-    for design in designs:
-        steps = design["steps"]
-        for model, windows in product(design.get("models", MODELS), design["windows"]):
-            windows = tuple(sorted(windows))
-            if steps < 2 * windows[-1]:
-                raise InputError(
-                    f"window {windows[-1]} needs {2 * windows[-1]} steps, not {steps}."
-                )
-            published = published_bounds(context, model, windows, steps + 1)
-            law = NullLaw.of(np.array([steps + 1]), np.array([0]), model, windows, 2, context.seed)
-            for window in windows:
-                default = squares_at(law.thresholds(ALPHA), model, window, 2)[0] ** 0.5
-                rows.append((model, steps, label(windows), window, published[window], default))
-    return pd.DataFrame(rows, columns=["model", "steps", "set", "window", "published", "default"])
+    steps: Count
+    windows: Some[Some[Window]]
+    models: Some[Model] = Field(default_factory=lambda: list(get_args(Model)))
+
+
+def calibrate(context: Context, *, designs: Some[dict], alpha: Level = 0.05) -> pd.DataFrame:
+    """Return the paper's threshold of |G| and the method's own, for each model and window."""
+    tables = [
+        _thresholds(model, windows, design.steps, alpha, context.replicates, context.seed)
+        for design in (_Design.parse(one, "designs") for one in designs)
+        for model, windows in product(design.models, design.windows)
+    ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def _thresholds(
+    model: str, sizes: Sequence[int], steps: int, alpha: float, paths: int, seed: int
+) -> pd.DataFrame:
+    windows = tuple(sorted(sizes))
+    check_room(windows[-1], steps)
+    law = NullLaw.of(np.array([steps + 1]), np.array([0]), model, windows, 2, seed)
+    default = [squares_at(law.thresholds(alpha), model, one, 2)[0] ** 0.5 for one in windows]
+    published = known_variance_threshold(model, windows, steps + 1, alpha, paths, seed)
+    design = {"model": model, "steps": steps, "set": label(windows), "window": windows}
+    values = {"published": published, "default": default, "alpha": alpha, "paths": paths}
+    return pd.DataFrame(design | values)
+
+
+def check_room(window: int, steps: int) -> None:
+    """Raise InputError if a track of so many steps has no room for the double window."""
+    if steps < 2 * window:
+        raise InputError(
+            f"window {window} needs {2 * window} steps, not {steps}. Lengthen the track, or "
+            "choose a smaller window."
+        )
 
 
 def label(windows: Sequence[int]) -> str:
     return "h=" + "+".join(map(str, sorted(windows)))
 
 
-def published_bounds(
-    context: Context, model: str, windows: tuple[int, ...], n_points: int
-) -> Bounds:
-    """Simulate the paper's threshold with the step's replicates."""
-    threshold = known_variance_threshold(
-        model, windows, n_points, ALPHA, context.replicates, context.seed
-    )
-    return dict.fromkeys(windows, threshold)
-
-
 def calibrated_bounds(
     context: Context, model: str, windows: Sequence[int], steps: int, rule: str = "published"
 ) -> Bounds:
-    """Look up a design in the input ``thresholds``; ``rule`` is published or default."""
-    table = context.inputs["thresholds"]
+    """Look up a design in the input ``thresholds``; ``rule`` is published or default.
+
+    One that is not there is simulated now, at that calibration's level and number of paths.
+    """
+    table = context.table("thresholds")
     rows = table[(table[["model", "steps", "set"]] == [model, steps, label(windows)]).all(axis=1)]
     if rows.empty:
-        raise InputError(
-            f"{context.name}: no threshold for {model}, {label(windows)} and {steps} steps. "
-            "Add it to the designs of the calibration 'thresholds'."
-        )
+        alpha, paths = float(table["alpha"].iloc[0]), int(table["paths"].iloc[0])
+        rows = _thresholds(model, windows, steps, alpha, paths, context.seed)
     return dict(zip(rows["window"].tolist(), rows[rule].tolist(), strict=True))
 
 
@@ -86,4 +99,5 @@ def recovered(pieces: Pieces, rows: Ints, truth: Sequence[int], within: int) -> 
     """Return (true changes, pieces): whether a change was found within so many frames of each."""
     owner = pieces.piece_of(rows)
     near = (np.abs(pieces.frames[rows] - frame) <= within for frame in truth)
-    return np.array([np.bincount(owner[one], minlength=len(pieces)) > 0 for one in near])
+    found = [np.bincount(owner[one], minlength=len(pieces)) > 0 for one in near]
+    return np.array(found, bool).reshape(len(truth), len(pieces))

@@ -1,94 +1,103 @@
 """Figures 1 to 3. Each shows one track a panel; its finding rests on all the replicates."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Rectangle
+from pydantic import Field
 
-from trackswitch.plots.style import PALETTE, new_figure
+from trackswitch.plots.style import PALETTE
 from trackswitch.studies.contract import Context, Finding, Item
-from trackswitch.studies.recurrence.switches import REGIME_POINTS, counted_batches
+from trackswitch.studies.figures import COLUMN, TWO_COLUMNS, legend_below, panels, print_figure
+from trackswitch.studies.parameters import Hurst, Length, Some
+from trackswitch.studies.recurrence.switches import counted_batches
+from trackswitch.support.errors import counted
 from trackswitch.support.ragged import Floats, Ints
 
-
-def circles_figure(context: Context, *, hursts: list[float]) -> Item:
-    """Figure 1: the circle of the step with the median length among those near the middle."""
-    figure, row = new_figure(1, len(hursts), squeeze=False)
-    means = []
-    for axes, hurst in zip(row.flat, hursts, strict=True):
-        track, counts = _example(context, [hurst])
-        near_middle = np.linalg.norm(np.diff(track[40:62], axis=0), axis=1)
-        step = 40 + np.argsort(near_middle)[len(near_middle) // 2]
-        ends = track[step : step + 2]
-        _draw_regimes(axes, track, [hurst], marker=".")
-        radius = float(np.linalg.norm(ends[1] - ends[0])) / 2
-        axes.add_patch(Circle(tuple(ends.mean(axis=0)), radius, fill=False, lw=1.5, zorder=3))
-        axes.plot(*ends.T, "k.", zorder=3)
-        axes.set_title(f"H = {hurst:g}: {counts[0, step]} points in the circle")
-        means.append(counts[:, :-1].mean())
-    measured = ", ".join(
-        f"mean count {m:.2f} at H={h:g}" for m, h in zip(means, hursts, strict=True)
-    )
-    return Item(findings=[Finding("compact", means[0] > 2 * means[-1], measured)], figure=figure)
+_RADII_SHOWN = 3
 
 
-def counts_figure(context: Context, *, hursts: list[float]) -> Item:
+def circles_figure(context: Context, *, hursts: Some[Hurst], regime_points: Length = 100) -> Item:
+    """Figure 1: the circle of the step that is the most typical in its length and its count."""
+    width = COLUMN if len(hursts) <= 2 else TWO_COLUMNS
+    figure, grid = print_figure(2, len(hursts), 3.5, width, squeeze=False)
+    means = {}
+    for (whole, close), hurst in zip(grid.T, hursts, strict=True):
+        track, counts = _example(context, [hurst], regime_points)
+        lengths, own = np.linalg.norm(np.diff(track, axis=0), axis=1), counts[0, :-1]
+        means[hurst] = counts[:, :-1].mean()
+        step = np.lexsort([abs(lengths - np.median(lengths)), abs(own - round(means[hurst]))])[0]
+        ends, radius = track[step : step + 2], lengths[step] / 2
+        centre, reach = ends.mean(axis=0), _RADII_SHOWN * radius
+        whole.plot(*track.T, color=_colour(hurst), linewidth=0.4)
+        whole.add_patch(Rectangle(centre - reach, 2 * reach, 2 * reach, fill=False, zorder=3))
+        whole.set(xlabel="x", ylabel="y", title=f"H = {hurst:g}")
+        whole.set_aspect("equal", adjustable="datalim")
+        close.plot(*track.T, ".-", color=_colour(hurst), linewidth=0.2)
+        close.plot(*ends.T, "k.-", markersize=5, zorder=3)
+        close.add_patch(Circle(tuple(centre), radius, fill=False, zorder=3))
+        across, up = centre[:, None] + [-reach, reach]
+        close.set(xlim=across, ylim=up, xticks=[], yticks=[], aspect="equal")
+        close.set_title(f"{counted(own[step], 'point')} inside")
+        close.spines[:].set_visible(True)
+    measured = ", ".join(f"mean count {value:.2f} at H={h:g}" for h, value in means.items())
+    compact = means[min(hursts)] > 2 * means[max(hursts)]
+    return Item(findings=[Finding("compact", compact, measured)], figure=figure)
+
+
+def counts_figure(
+    context: Context,
+    *,
+    hursts: Annotated[list[Hurst], Field(min_length=1)],
+    regime_points: Length = 100,
+) -> Item:
     """Figure 2."""
-    figure, (path_axes, count_axes) = new_figure(1, 2)
-    track, counts = _example(context, hursts)
+    figure, (path_axes, count_axes) = print_figure(1, 2, 2.9)
+    track, counts = _example(context, hursts, regime_points)
     _draw_regimes(path_axes, track, hursts)
-    path_axes.legend(*_distinct_legend(path_axes))
     steps = np.arange(1, len(track))
-    colours = [_colour(hursts[step // REGIME_POINTS]) for step in steps]
-    count_axes.vlines(steps, -0.3, counts[0, :-1], colors=colours, linewidth=0.9)
+    by_step = np.array(hursts)[steps // regime_points]
+    count_axes.vlines(steps, -0.3, counts[0, :-1], list(map(_colour, by_step)), linewidth=0.6)
     count_axes.set(xlabel="step k", ylabel="points in its circle")
-    confined = np.array(hursts)[steps // REGIME_POINTS] < 0.5
+    legend_below(figure)
+    if (confined := by_step < 0.5).all() or not confined.any():
+        return Item(figure=figure)
     low, high = (counts[:, :-1][:, part].mean() for part in (~confined, confined))
     measured = f"mean count {low:.2f} while superdiffusive, {high:.2f} while subdiffusive"
     return Item(findings=[Finding("fewer recurrences", 2 * low < high, measured)], figure=figure)
 
 
-def tracks_figure(context: Context, *, first: list[float], second: float) -> Item:
+def tracks_figure(
+    context: Context, *, first: Some[Hurst], second: Hurst, regime_points: Length = 100
+) -> Item:
     """Figure 3."""
-    figure, grid = new_figure(-(-len(first) // 3), 3, (3.4, 2.8), squeeze=False)
-    ratios = []
-    for axes, hurst in zip(grid.flat, first, strict=False):
-        track, counts = _example(context, [hurst, second])
-        _draw_regimes(axes, track, [hurst, second])
+    figure, grid = panels(len(first), 3, 1.9)
+    for axes, hurst in zip(grid, first, strict=True):
+        _draw_regimes(axes, _example(context, [hurst, second], regime_points)[0], [hurst, second])
         axes.set_title(f"H1 = {hurst:g}, H2 = {second:g}")
-        before, after = np.split(counts[:, :-1], [REGIME_POINTS - 1], axis=1)
-        ratios.append(before.mean() / after.mean())
-    finding = Finding(
-        "contrast fades",
-        min(ratios) > 1 and bool((np.diff(ratios) < 0).all()),
-        f"ratio of the two parts' mean counts: {ratios[0]:.1f} at H1={first[0]:g}, "
-        f"{ratios[-1]:.1f} at H1={first[-1]:g}",
-    )
-    return Item(findings=[finding], figure=figure)
+    return Item(figure=figure)
 
 
-def _example(context: Context, hursts: Sequence[float]) -> tuple[Floats, Ints]:
+def _example(context: Context, hursts: Sequence[float], regime_points: int) -> tuple[Floats, Ints]:
     """Return the first track, and the (tracks, points) counts of all."""
-    batches = list(counted_batches(context, hursts))
-    points = REGIME_POINTS * len(hursts)
+    batches = list(counted_batches(context, hursts, regime_points))
+    points = regime_points * len(hursts)
     counts = np.concatenate([counts for _, counts in batches])
     return batches[0][0].positions[:points], counts.reshape(-1, points)
 
 
 def _colour(hurst: float) -> str:
-    return PALETTE[hurst > 0.5]
+    return PALETTE[int(hurst > 0.5)]
 
 
-def _draw_regimes(axes: Axes, track: Floats, hursts: Sequence[float], marker: str = "") -> None:
+def _draw_regimes(axes: Axes, track: Floats, hursts: Sequence[float]) -> None:
+    points = len(track) // len(hursts)
     for index, hurst in enumerate(hursts):
-        part = track[max(index * REGIME_POINTS - 1, 0) : (index + 1) * REGIME_POINTS]
-        name = f"H = {hurst:g}"
-        axes.plot(*part.T, c=_colour(hurst), marker=marker, lw=0.6, zorder=2 + hurst, label=name)
+        part = track[max(index * points - 1, 0) : (index + 1) * points]
+        axes.plot(
+            *part.T, c=_colour(hurst), lw=0.3 + hurst, zorder=2 + hurst, label=f"H = {hurst:g}"
+        )
     axes.set(xlabel="x", ylabel="y")
     axes.set_aspect("equal", adjustable="datalim")
-
-
-def _distinct_legend(axes: Axes) -> tuple[list, list[str]]:
-    lines = {str(line.get_label()): line for line in axes.lines}
-    return list(lines.values()), list(lines)

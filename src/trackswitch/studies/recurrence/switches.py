@@ -7,35 +7,38 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.methods.recurrence.counts import BLOCK, block_starts, block_sums, circle_counts
-from trackswitch.plots.style import PALETTE, new_figure
+from trackswitch.plots.style import PALETTE
 from trackswitch.records.movie import Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
-from trackswitch.studies.contract import Cell, Context, Finding, Item
+from trackswitch.studies.contract import Context, Finding, Item, median
+from trackswitch.studies.figures import panels
+from trackswitch.studies.parameters import Hurst, Length, Percent, Some
+from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Floats, Ints
 
-REGIME_POINTS = 100
 
-
-def intermittent(hursts: Sequence[float]) -> Scenario:
-    """Return a track with 100 points of each exponent, every part drawn on the unit interval."""
+def intermittent(hursts: Sequence[float], regime_points: int) -> Scenario:
+    """Return a track with so many points of each exponent, each part drawn on the unit interval."""
     parts = [
         {
             "motion": "fractional",
             "hurst": hurst,
-            "steps": REGIME_POINTS - (index == 0),
-            "sigma": REGIME_POINTS**-hurst,
+            "steps": regime_points - (index == 0),
+            "sigma": regime_points**-hurst,
         }
         for index, hurst in enumerate(hursts)
     ]
     return Scenario.build(parts)
 
 
-def counted_batches(context: Context, hursts: Sequence[float]) -> Iterator[tuple[Pieces, Ints]]:
+def counted_batches(
+    context: Context, hursts: Sequence[float], regime_points: int
+) -> Iterator[tuple[Pieces, Ints]]:
     """Yield batches of ``intermittent`` tracks with their circle counts."""
-    name = f"{context.name} {list(hursts)}"
-    for tracks in simulate_in_batches(intermittent(hursts), context.replicates, context.seed, name):
+    name, scenario = f"{context.name} {list(hursts)}", intermittent(hursts, regime_points)
+    for tracks in simulate_in_batches(scenario, context.replicates, context.seed, name):
         pieces = Pieces.split(Movie.from_array(tracks))
         yield pieces, circle_counts(pieces)
 
@@ -50,54 +53,50 @@ def first_switch(sums: Ints, percents: Sequence[float]) -> Ints:
 
 
 def locate(
-    context: Context, *, first: list[float], second: list[float], percents: list[float]
+    context: Context,
+    *,
+    first: Some[Hurst],
+    second: Some[Hurst],
+    percents: Some[Percent],
+    regime_points: Length = 100,
 ) -> pd.DataFrame:
     """Count the tracks by their estimated switch, for each pair of exponents and each quantile."""
     rows = []
     for hursts in product(first, second):
-        found = [
-            first_switch(
-                block_sums(counts, block_starts(pieces)[0]).reshape(len(pieces), -1), percents
-            )
-            for pieces, counts in counted_batches(context, hursts)
-        ]
+        found = []
+        for pieces, counts in counted_batches(context, hursts, regime_points):
+            sums = block_sums(counts, block_starts(pieces)[0]).reshape(len(pieces), -1)
+            found.append(first_switch(sums, percents))
         for percent, switches in zip(percents, np.hstack(found), strict=True):
             tallies = zip(*np.unique(switches, return_counts=True), strict=True)
             rows += [(*hursts, percent, *tally) for tally in tallies]
-    return pd.DataFrame(rows, columns=["H1", "H2", "percent", "switch", "tracks"])
+    table = pd.DataFrame(rows, columns=["H1", "H2", "percent", "switch", "tracks"])
+    return table.assign(truth=regime_points)
 
 
-def median_table(context: Context, *, percent: float) -> Item:
+def median_table(context: Context, *, percent: Percent) -> Item:
     """Table 1."""
-    (found,) = context.inputs.values()
-    cells = []
-    for (first, second), group in found[found["percent"] == percent].groupby(["H1", "H2"]):
-        sample = _sample(group)
-        # The ranks within two standard errors of the middle span four of the median's.
-        reach = min(len(sample) ** -0.5, 0.5)
-        error = np.ptp(np.quantile(sample, [0.5 - reach, 0.5 + reach])) / 4
-        median = float(np.median(sample))
-        cells.append(Cell({"H1": first}, f"H2={second:g}", median, error, len(sample)))
-    return Item(cells)
+    groups = _with_value(context.table(), "percent", percent, "percent").groupby(["H1", "H2"])
+    return Item([median({"H1": h1}, f"H2={h2:g}", _sample(rows)) for (h1, h2), rows in groups])
 
 
-def threshold_figure(context: Context, *, second: float) -> Item:
+def threshold_figure(context: Context, *, second: Hurst) -> Item:
     """Figure 4."""
-    (found,) = context.inputs.values()
-    panels = found[found["H2"] == second].groupby("H1")
-    figure, grid = new_figure(-(-len(panels) // 3), 3, (3.6, 2.6), sharey=True, squeeze=False)
+    found = _with_value(context.table(), "H2", second, "second")
+    by_first, truth = found.groupby("H1"), found["truth"].iloc[0]
+    figure, grid = panels(len(by_first), 3, 1.8, sharey=True)
     misses = {}
-    for axes, (first, group) in zip(grid.flat, panels, strict=False):
+    for axes, (first, group) in zip(grid, by_first, strict=True):
         samples = {percent: _sample(rows) for percent, rows in group.groupby("percent")}
         axes.boxplot(
             list(samples.values()),
             tick_labels=[f"{percent:g}" for percent in samples],
-            flierprops={"markersize": 2},
+            flierprops={"markersize": 1.5, "markeredgewidth": 0.3},
             medianprops={"color": PALETTE[1]},
         )
-        axes.axhline(REGIME_POINTS, color=PALETTE[0], linewidth=0.8)
+        axes.axhline(truth, color=PALETTE[0], linewidth=0.8)
         axes.set_title(f"H1 = {first:g}")
-        misses[first] = {q: np.abs(one - REGIME_POINTS).mean() for q, one in samples.items()}
+        misses[first] = {q: np.abs(one - truth).mean() for q, one in samples.items()}
     figure.supxlabel("threshold (percentile of the track's block counts)")
     figure.supylabel("estimated switch")
 
@@ -112,11 +111,20 @@ def threshold_figure(context: Context, *, second: float) -> Item:
         ),
         Finding(
             "close exponents",
-            lowest.iloc[-1] > REGIME_POINTS / 2 > lowest.iloc[0],
+            lowest.iloc[-1] > truth / 2 > lowest.iloc[0],
             ", ".join(f"mean error {e:.1f} at H1={h:g}" for h, e in lowest.iloc[[0, -1]].items()),
         ),
     ]
     return Item(findings=findings, figure=figure)
+
+
+def _with_value(found: pd.DataFrame, column: str, value: float, parameter: str) -> pd.DataFrame:
+    if not (chosen := found[column] == value).any():
+        listed = ", ".join(f"{one:g}" for one in found[column].unique())
+        raise InputError(
+            f"{parameter}: the experiment has no {value:g}. List it there, or choose from {listed}."
+        )
+    return found[chosen]
 
 
 def _sample(tallies: pd.DataFrame) -> Floats:

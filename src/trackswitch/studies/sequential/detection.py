@@ -7,29 +7,36 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.methods.contract import segment_rows
-from trackswitch.methods.sequential import calibrated_windows, find_changes
-from trackswitch.methods.three_decision import label_segments
+from trackswitch.analysis.movie import analyze_movie
+from trackswitch.methods.sequential import find_changes
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.records.motion import MOTIONS
 from trackswitch.records.movie import Movie
 from trackswitch.records.pieces import Pieces
-from trackswitch.settings.options import Settings
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate_in_batches
 from trackswitch.studies.contract import Context, cases
+from trackswitch.studies.parameters import Length, Some, Window
+from trackswitch.studies.sequential.conventions import WindowUnit, window_settings
 from trackswitch.studies.sequential.outcomes import (
+    ANY_GAP,
     Found,
     check_scenario,
     outcome_table,
     simulated_movies,
 )
+from trackswitch.support.errors import InputError
 
 
-def false_alarms(context: Context, *, lengths: list[int]) -> pd.DataFrame:
+def false_alarms(context: Context, *, lengths: Some[Length] | None = None) -> pd.DataFrame:
     """Count the Brownian tracks with any change point, for each row of the calibration needed."""
-    (cutoffs,) = context.inputs.values()
-    cutoffs = cutoffs[cutoffs["n"].isin(lengths)]
+    cutoffs = context.table()
+    if lengths:
+        if missing := set(lengths) - set(cutoffs["n"]):
+            raise InputError(
+                f"lengths: there are no cut-offs for {min(missing)} points. Add that length to "
+                "the calibration that this step needs, or take it out here."
+            )
+        cutoffs = cutoffs[cutoffs["n"].isin(lengths)]
     alarms: Counter[int] = Counter()
     for (n_points, dimension), rows in cutoffs.groupby(["n", "dimension"]):
         segments = [{"motion": "brownian", "steps": int(n_points) - 1}]
@@ -39,7 +46,8 @@ def false_alarms(context: Context, *, lengths: list[int]) -> pd.DataFrame:
             pieces = Pieces.split(Movie.from_array(positions))
             for row in rows.itertuples():
                 bounds = np.tile([row.lower, row.upper], (len(pieces), 1, 1))
-                changes, _, _ = find_changes(pieces, step_correlations(pieces), (row.k,), bounds)
+                detector = (row.steps,), bounds, (row.cluster_size, row.cluster_count)
+                changes = find_changes(pieces, step_correlations(pieces), *detector).rows
                 alarms[row.Index] += len(np.unique(pieces.piece_of(changes)))
     counts = [alarms[index] for index in cutoffs.index]
     return cutoffs[["n", "k", "rule"]].assign(alarms=counts, tracks=context.replicates)
@@ -49,27 +57,24 @@ def switches(
     context: Context,
     *,
     scenario: Any,
-    windows: list[int],
-    vary: dict[str, list] | None = None,
-    alpha: float = 0.05,
+    windows: Some[Window],
+    vary: dict[str, Some[Any]] | None = None,
+    window_unit: WindowUnit = "steps",
+    first_frame: int = 0,
+    alpha: float | str = 0.05,
+    **options: Any,
 ) -> pd.DataFrame:
     """Return a row per case, window and track, with the number of change points too many.
 
-    Where the number is right, ``tau1``, ``tau2``, ... are their frames, and ``labelled`` says
-    whether every segment has its true class.
+    Where the number is right, ``tau1``, ``tau2``, ... are their frames, counted from
+    ``first_frame``, and ``labelled`` says whether every segment has its true class.
     """
-    tables = []
+    tables, options = [], {"alpha": alpha, "no_merge": True, **ANY_GAP, **options}
     for case, window in product(cases(vary), windows):
         truth = Scenario.build(scenario, **case)
-        settings = Settings(method="sequential", window=(window,), alpha=alpha, seed=context.seed)
-        check_scenario(context, truth, settings)
+        settings = window_settings(window, window_unit, options, case, seed=context.seed)
+        check_scenario(truth, settings)
         for movie in simulated_movies(context, truth, case):
-            pieces = Pieces.split(movie, max_gap=truth.n_points)
-            correlations = step_correlations(pieces)
-            calibration = calibrated_windows(pieces, correlations, settings)
-            changes = find_changes(pieces, correlations, *calibration).rows
-            first, last = segment_rows(pieces, changes)
-            motion, _ = label_segments(pieces, correlations, first, last, settings)
-            found = Found(pieces.piece_of(first), pieces.frames[first], np.take(MOTIONS, motion))
-            tables.append(outcome_table(case, {"k": window}, found, len(pieces), truth))
+            found = Found.of(analyze_movie(movie, settings).segments, first_frame)
+            tables.append(outcome_table(case, {"k": window}, found, len(movie.ids), truth))
     return pd.concat(tables, ignore_index=True)

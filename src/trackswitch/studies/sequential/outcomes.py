@@ -18,6 +18,8 @@ from trackswitch.support.ragged import Ints
 
 PLACE = re.compile(r"tau\d+")
 """The names of the columns that hold the change points' frames."""
+ANY_GAP = {"max_gap": 1000}
+"""A simulated track is never split where it loses frames."""
 
 
 class Found(NamedTuple):
@@ -28,18 +30,23 @@ class Found(NamedTuple):
     motion: np.ndarray
     """By name."""
 
+    @classmethod
+    def of(cls, segments: pd.DataFrame, first_frame: int = 0) -> "Found":
+        """Take rows of a result's segments, and count their frames from ``first_frame``."""
+        columns = segments["track_id"], segments["start_frame"] + first_frame, segments["motion"]
+        return cls(*(column.to_numpy() for column in columns))
 
-def check_scenario(context: Context, truth: Scenario, settings: Settings) -> None:
+
+def check_scenario(truth: Scenario, settings: Settings) -> None:
     """Raise InputError if the method cannot analyse the scenario's tracks."""
     method, needed = settings.method, load_method(settings.method).min_points(settings)
     if truth.dimension not in METHODS[method].dimensions:
         raise InputError(
-            f"{context.name}: {method} is not defined in {truth.dimension}D. "
-            "Change the scenario's dimension."
+            f"{method} is not defined in {truth.dimension}D. Change the scenario's dimension."
         )
     if truth.n_points < needed:
         raise InputError(
-            f"{context.name}: the scenario has {truth.n_points} points, and {method} needs "
+            f"the scenario has {truth.n_points} points, and {method} needs "
             f"{needed}. Lengthen it, or choose a smaller window."
         )
 
@@ -58,9 +65,9 @@ def outcome_table(
     A track with no segment has no change point and no right label.
     """
     expected = len(truth.changes)
-    segments = np.bincount(found.track, minlength=count)
+    segments = np.bincount(track := found.track.astype(int), minlength=count)
     right = segments == expected + 1
-    starts, motions = (one[right[found.track]].reshape(-1, expected + 1) for one in found[1:])
+    starts, motions = (one[right[track]].reshape(-1, expected + 1) for one in found[1:])
     frames, labelled = np.full((count, expected), np.nan), np.full(count, np.nan)
     frames[right], labelled[right] = starts[:, 1:], (motions == truth.motions).all(axis=1)
     outcomes = {"excess": np.maximum(segments - 1, 0) - expected, "labelled": labelled}

@@ -4,44 +4,91 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from trackswitch.studies.contract import Cell, Context, Item, Row, mean, share, standard_deviation
+from trackswitch.studies.contract import (
+    Cell,
+    Context,
+    Finding,
+    Item,
+    Row,
+    mean,
+    share,
+    standard_deviation,
+    tabulate,
+)
+from trackswitch.studies.parameters import Some
 from trackswitch.studies.sequential.outcomes import PLACE
 
 
-def false_alarm_table(context: Context) -> Item:
+def false_alarm_table(context: Context, *, beside: list[str] | None = None) -> Item:
     """Table 1."""
-    (counts,) = context.inputs.values()
-    rows = counts.itertuples()
-    return Item([share({"n": r.n, "k": r.k}, r.rule, r.alarms, r.tracks) for r in rows])
+
+    def cells(counts: pd.DataFrame) -> list[Cell]:
+        return [
+            share({"n": r.n, "k": r.k}, r.rule, r.alarms, r.tracks) for r in counts.itertuples()
+        ]
+
+    return tabulate(context, beside, cells)
 
 
-def switch_table(context: Context) -> Item:
-    """Tables 4, 5, 7 and 8, or the like for any scenario."""
-    settings = (one for tracks in context.inputs.values() for one in by_setting(tracks))
-    return Item([cell for row, group in settings for cell in switch_cells(row, group)])
+def switch_table(
+    context: Context, *, beside: list[str] | None = None, best: str | None = None
+) -> Item:
+    """Tables 4, 5, 7 and 8, or the like for any scenario.
+
+    ``best`` names the step that is said to find the right number more often than the others.
+    """
+
+    def cells(tracks: pd.DataFrame) -> list[Cell]:
+        return [cell for row, group in by_setting(tracks) for cell in switch_cells(row, group)]
+
+    item = tabulate(context, beside, cells)
+    rivals = [name for name in context.inputs if name not in (best, *(beside or ()))]
+    if best is None or not rivals:
+        return item
+    right = {name: (context.table(name)["excess"] == 0).mean() for name in (best, *rivals)}
+    measured = ", ".join(f"{part:.0%} in {name}" for name, part in right.items())
+    wins = all(right[best] > right[name] for name in rivals)
+    finding = Finding("conclusion", wins, f"the right number on {measured}")
+    return Item(item.cells, [finding], beside=item.beside)
 
 
-def label_table(context: Context) -> Item:
+def label_table(context: Context, *, beside: list[str] | None = None) -> Item:
     """Table 6: among tracks with the right number of change points, those labelled rightly."""
-    return Item(
-        [
+
+    def cells(tracks: pd.DataFrame) -> list[Cell]:
+        return [
             share(row, "right labels", group["labelled"].sum(), group["labelled"].count())
-            for tracks in context.inputs.values()
             for row, group in by_setting(tracks)
         ]
-    )
+
+    return tabulate(context, beside, cells)
 
 
-def model_table(context: Context, *, models: list[str]) -> Item:
+def model_table(context: Context, *, models: Some[str], beside: list[str] | None = None) -> Item:
     """Table 9: the percentage of tracks on which each of these models is chosen."""
-    (tracks,) = context.inputs.values()
-    return Item(
-        [
+
+    def cells(tracks: pd.DataFrame) -> list[Cell]:
+        return [
             share(row, model, (group["chosen_model"] == model).sum(), len(group))
             for row, group in by_setting(tracks)
             for model in models
         ]
-    )
+
+    return tabulate(context, beside, cells)
+
+
+def count_table(context: Context, *, more_than: int, beside: list[str] | None = None) -> Item:
+    """Section 7.1: the percentage of tracks with more than so many change points."""
+
+    def cells(tracks: pd.DataFrame) -> list[Cell]:
+        limit = more_than - sum(bool(PLACE.fullmatch(name)) for name in tracks.columns)
+        name = f"more than {more_than} change points"
+        return [
+            share(row, name, (group["excess"] > limit).sum(), len(group))
+            for row, group in by_setting(tracks)
+        ]
+
+    return tabulate(context, beside, cells)
 
 
 def by_setting(tracks: pd.DataFrame) -> Iterator[tuple[Row, pd.DataFrame]]:
