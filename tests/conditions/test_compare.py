@@ -58,6 +58,7 @@ def test_variation_between_replicates_is_not_taken_for_an_effect():
         run_length += table.set_index("quantity").loc["run_length", "p_value"] <= 0.05
         pooled = [np.concatenate([durations[i] for i in half]) for half in drawn.reshape(2, 3)]
         by_track += stats.ttest_ind(*pooled).pvalue <= 0.05
+    print(f"some quantity differs in {any_differs / trials:.1%}; by track, {by_track / trials:.1%}")
     assert max(any_differs, run_length) / trials <= 0.05 + binomial_margin(0.05, trials)
     assert by_track / trials > 0.4, "the scenario must fool a test that pools the tracks"
 

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from labelled import alternating, labelled_movie, labelled_result, positions_for
+from pages import read_page
 from scipy import stats
 from support import binomial_margin, run_cli
 
 import trackswitch
 from trackswitch import InputError
 from trackswitch.conditions.compare import with_conditions
-from trackswitch.conditions.inference import comparison_table, holm
+from trackswitch.conditions.inference import comparison_table, contrast, holm
 from trackswitch.records.movie import Movie
+from trackswitch.report.analysis import write_analysis_report
 from trackswitch.summaries.quantities import QUANTITIES
 from trackswitch.summaries.summary import Summary
 
@@ -46,6 +48,7 @@ def test_one_command_finds_that_a_drug_halves_the_rate_of_runs(tmp_path):
     sheet, out = write_experiment(tmp_path, 0, slowing=2), tmp_path / "out"
     design = ["--samples", sheet, "--paired", "--primary", "run_rate"]
     done = run_cli("analyze", *design, "--method", "sequential", "--no-report", "--out", out)
+    print(done.stdout)
     assert "“drug” differs from “control” in run rate." in done.stdout
     result = trackswitch.load(out)
     assert f"{(result.tracks['n_changepoints'] > 0).sum()} of 400 analysed tracks" in done.stdout
@@ -59,19 +62,17 @@ def test_one_command_finds_that_a_drug_halves_the_rate_of_runs(tmp_path):
 
 def test_with_no_effect_the_primary_test_keeps_its_level():
     """Each experiment draws four days, and two dishes from each that differ only by chance."""
-    rng, days, dishes, trials = np.random.default_rng(1), 8, 12, 400
+    rng, days, dishes, trials = np.random.default_rng(1), 8, 12, 3000
     names = [f"{day} {dish}" for day in range(days) for dish in range(dishes)]
     rests = np.repeat(200 * rng.lognormal(0, 0.5, days), dishes)
     movies = [labelled_movie(*cell(rng, rest, 10), n) for rest, n in zip(rests, names, strict=True)]
     summary = Summary(labelled_result(*movies))
     rates = np.reshape([summary.within([n]).quantities["run_rate"] for n in names], (days, dishes))
-    design = pd.DataFrame({"condition": list("ab") * 4, "replicate": list("11223344")})
-    rejected = 0
-    for _ in range(trials):
-        drawn = rng.permuted(rates[rng.choice(days, 4, replace=False)], axis=1)[:, :2]
-        table = comparison_table(design.assign(run_rate=drawn.ravel()), UNITS, True, ["run_rate"])
-        rejected += table["outcome"][0] == "differs"
-    assert rejected / trials == pytest.approx(0.05, abs=binomial_margin(0.05, trials))
+    draws = (rng.permuted(rates[rng.choice(days, 4, replace=False)], axis=1) for _ in range(trials))
+    tests = [contrast(own[:, 0], own[:, 1], as_ratio=True, paired=True) for own in draws]
+    rejected = np.mean([test["p_value"] <= 0.05 for test in tests])
+    print(f"rejected in {rejected:.1%} of {trials} experiments")
+    assert rejected == pytest.approx(0.05, abs=binomial_margin(0.05, trials))
 
 
 def test_pairs_go_by_name_and_only_the_other_quantities_are_corrected():
@@ -88,6 +89,25 @@ def test_pairs_go_by_name_and_only_the_other_quantities_are_corrected():
         assert row["n_reference"] == 3
     p_values = table["p_value"].to_numpy()
     assert table["p_adjusted"].tolist() == [p_values[0], *holm(p_values[1:])]
+
+
+def test_a_treatment_that_abolishes_runs_leaves_the_others_their_ratio():
+    rates = {"condition": list("aabbcc"), "run_rate": [2.0, 8.0, 1.0, 4.0, 0.0, 0.0]}
+    table = comparison_table(pd.DataFrame(rates), UNITS)
+    assert table["measure"].tolist() == ["ratio", "difference"]
+    assert table["effect"].tolist() == pytest.approx([0.5, -5])
+
+
+def test_a_comparison_stored_by_the_first_release_is_still_drawn_and_reported(tmp_path):
+    rng, names = np.random.default_rng(4), ["a1", "a2", "b1", "b2"]
+    result = labelled_result(*(labelled_movie(*cell(rng, 50, 2), name) for name in names))
+    result = with_conditions(result, {name: tuple(name) for name in names})
+    extras = result.extras
+    del extras["files"], extras["replicates"]["run_rate"]
+    extras["comparison"] = extras["comparison"].query("quantity != 'run_rate'").loc[:, :"outcome"]
+    assert result.plot("conditions", quantity="speed").axes[0].has_data()
+    write_analysis_report(Summary(result), {}, tmp_path / "report.html")
+    assert "with “a” by Welch's t-test" in read_page(tmp_path / "report.html").text
 
 
 def test_each_file_has_its_quantities_and_a_missing_primary_value_is_stated():

@@ -19,7 +19,6 @@ SUGGESTIVE = "suggestive"
 NO_EVIDENCE = "no clear difference"
 TOO_FEW = "not tested: under two replicates"
 NO_SPREAD = "not tested: replicates are identical"
-MIXED_UNITS = "not tested: units differ"
 
 _TYPES = {
     **dict.fromkeys(("quantity", "unit", "condition", "reference"), "str"),
@@ -48,18 +47,15 @@ def comparison_table(
     rows = []
     for name in dict.fromkeys([*primary, *measured_quantities(replicates)]):
         quantity = QUANTITIES[name]
-        as_ratio = quantity.as_ratio and bool((replicates[name].dropna() > 0).all())
         for condition in others:
             values, baseline = _values(groups[condition], groups[reference], name, paired)
+            as_ratio = quantity.as_ratio and bool((np.append(values, baseline) > 0).all())
             row: dict[str, Any] = {"quantity": name, "unit": units[quantity.unit]}
             row |= {"condition": condition, "reference": reference}
             row |= {"measure": "ratio" if as_ratio else "difference"}
             row |= {"n_replicates": len(values), "n_reference": len(baseline)}
             row |= {"primary": name in primary, "paired": paired}
-            if "mixed" in row["unit"]:
-                rows.append(row | {"outcome": MIXED_UNITS})
-            else:
-                rows.append(row | _contrast(values, baseline, as_ratio, paired))
+            rows.append(row | contrast(values, baseline, as_ratio, paired))
     table = pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
     tested = table["p_value"].notna()
     corrected = tested & ~table["primary"]
@@ -95,7 +91,7 @@ def _values(
     return pairs[:, 0], pairs[:, 1]
 
 
-def _contrast(values: Floats, baseline: Floats, as_ratio: bool, paired: bool) -> dict[str, Any]:
+def contrast(values: Floats, baseline: Floats, as_ratio: bool, paired: bool) -> dict[str, Any]:
     """Welch's or the paired t-test; for a ratio on logarithms, so that the means are geometric."""
     groups = [np.log(group) if as_ratio else group for group in (values, baseline)]
     back: Any = np.exp if as_ratio else float

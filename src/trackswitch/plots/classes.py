@@ -11,9 +11,10 @@ from trackswitch.summaries.catalogue import summary_table
 from trackswitch.summaries.dwell import survival
 from trackswitch.summaries.episodes import UNDETERMINED
 from trackswitch.summaries.summary import Summary, by_motion
-from trackswitch.summaries.words import percent, units_of
+from trackswitch.summaries.words import number, percent, units_of
 
 _MOST_CENSOR_MARKS = 200
+_HATCHES = {"-": "", "--": "///", ":": "...", "-.": "xxx"}
 
 
 def time_in_class(summary: Summary, ax: Axes | None = None) -> Axes:
@@ -23,15 +24,15 @@ def time_in_class(summary: Summary, ax: Axes | None = None) -> Axes:
         raise NothingToDrawError("No track was analysed, so no time was spent in any class.")
     if compared(summary):
         table = summary_table(summary, "time_in_class", "condition")
-        axes = _condition_bars(summary, table["motion"], table, 100 * table["time_share"], ax)
+        shares = table["time_share"]
+        bars = table.assign(name=table["motion"], length=100 * shares, text=shares.map(percent))
+        axes = _condition_bars(summary, bars, ax)
     else:
         (axes,) = panels(1, 1, (PANEL[0], 0.9 + 0.42 * len(table)), ax)
         colours = [MOTION_COLOURS[motion] for motion in table["motion"]]
-        axes.barh(table["motion"], 100 * table["time_share"], 0.65, color=colours)
+        drawn = axes.barh(table["motion"], 100 * table["time_share"], 0.65, color=colours)
+        axes.bar_label(drawn, [percent(share) for share in table["time_share"]], padding=4)
         axes.invert_yaxis()
-    for bars in axes.containers:
-        labels = [percent(bar.get_width() / 100) for bar in bars]
-        axes.bar_label(bars, labels, padding=4, fontsize="small")  # type: ignore[arg-type]
     axes.set(xlim=(0, 100), xlabel="share of the analysed time (%)")
     return axes
 
@@ -65,13 +66,11 @@ def transitions(summary: Summary, ax: Axes | None = None) -> Axes:
     if compared(summary):
         table = summary_table(summary, "transitions", "condition")
         names = table["before"] + " → " + table["after"]
-        axes = _condition_bars(summary, names, table, table["rate"], ax)
+        bars = table.assign(name=names, length=table["rate"], text=table["count"].map(number))
+        axes = _condition_bars(summary, bars, ax)
         axes.set_xlabel(f"rate ({units_of(summary.result)['rate']})")
         axes.locator_params("x", nbins=4)
         axes.margins(x=0.15)
-        for bars, condition in zip(axes.containers, compared(summary), strict=True):
-            counts = [f"{count:,}" for count in table["count"][table["condition"] == condition]]
-            axes.bar_label(bars, counts, padding=3, fontsize="x-small")  # type: ignore[arg-type]
         return axes
     motions = [m for m in MOTION_COLOURS if m in {*table["before"], *table["after"]}]
     counts = table.pivot(index="before", columns="after", values="count")
@@ -103,18 +102,26 @@ def speed(summary: Summary, ax: Axes | None = None, motion: str | None = None) -
     return _distribution(summary, "speed", units_of(summary.result)["speed"], ax, motion)
 
 
-def _condition_bars(
-    summary: Summary, names: pd.Series, table: pd.DataFrame, values: pd.Series, ax: Axes | None
-) -> Axes:
-    """A group of bars for each of the rows' ``names``, with a bar for each condition."""
-    styles, groups = condition_styles(summary), pd.Index(names.unique())
+def _condition_bars(summary: Summary, bars: pd.DataFrame, ax: Axes | None) -> Axes:
+    """Draw ``bars``, each of a condition, name, length and text, in a group for each name."""
+    styles, groups = condition_styles(summary), pd.Index(bars["name"].unique())
     size = (PANEL[0] + 0.6, 1.1 + (0.16 * len(styles) + 0.1) * len(groups) + 0.1 * len(styles))
     (axes,) = panels(1, 1, size, ax)
     height = 0.8 / len(styles)
     for place, (condition, style) in enumerate(styles.items()):
-        own = table["condition"] == condition
-        middles = groups.get_indexer(names[own]) - 0.4 + (place + 0.5) * height
-        axes.barh(middles, values[own], height, color=style["color"], label=plain(condition, 16))
+        own, label = bars[bars["condition"] == condition], plain(condition, 16)
+        middles = groups.get_indexer(own["name"]) - 0.4 + (place + 0.5) * height
+        drawn = axes.barh(
+            middles,
+            own["length"],
+            height,
+            color=style["color"],
+            label=label,
+            hatch=_HATCHES[style["linestyle"]],
+            edgecolor="white",
+            lw=0,
+        )
+        axes.bar_label(drawn, list(own["text"]), padding=3, fontsize="small")
     axes.set_yticks(range(len(groups)), groups, fontsize="small")
     axes.invert_yaxis()
     axes.legend(

@@ -74,9 +74,10 @@ def _draw_quantity(axes: Axes, result: ResultTables, name: str, tests: pd.DataFr
     for _, own in dots.dropna(subset="y").groupby("replicate") if paired else ():
         own = own.sort_values("x")
         axes.plot(own["x"], own["y"], color=own["colour"].iloc[0], linewidth=0.7, alpha=0.6)
-    geometric = (tests["measure"] == "ratio").any()
+    ratios = tests[tests["measure"] == "ratio"]
     for place, condition in enumerate(names):
         if len(values := dots["y"][dots["condition"] == condition].dropna()):
+            geometric = condition in {*ratios["condition"], *ratios["reference"]} and values.all()
             mean = np.exp(np.log(values).mean()) if geometric else values.mean()
             axes.plot([place - 0.33, place + 0.33], [mean, mean], color="black", linewidth=1.2)
     for test in tests.to_dict("records"):

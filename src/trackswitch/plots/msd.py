@@ -15,6 +15,8 @@ from trackswitch.summaries.words import units_of
 
 _FEWEST_TRACKS = 0.2
 """A curve stops where it keeps under this share of its tracks: those left are not typical."""
+_RARE_CLASS = 5
+"""Among many tracks, a class of fewer is drawn only on request: its band would hide the rest."""
 _LONGEST_LAG = 0.25
 """Of one track's duration. Longer lags have too few independent displacements."""
 _NO_CURVE = "There is no mean squared displacement: no track moves, or the files' units differ."
@@ -22,16 +24,19 @@ _NO_CURVE = "There is no mean squared displacement: no track moves, or the files
 
 def msd(summary: Summary, ax: Axes | None = None, motion: str | None = None) -> Axes:
     """Curves with 95% bands on logarithmic axes, for all tracks and within each class."""
-    present = set(summary.msd["motion"][summary.msd["msd"] > 0])
-    if not present:
+    counts = summary.msd[summary.msd["msd"] > 0].groupby("motion")["n_tracks"].max()
+    if counts.empty:
         raise NothingToDrawError(_NO_CURVE)
-    layers = class_layers(summary, [curve for curve in CURVES if curve in present], ax, motion)
+    common = counts.index[(counts >= min(_RARE_CLASS, counts.max() / 10)) | (motion is not None)]
+    layers = class_layers(summary, [curve for curve in CURVES if curve in common], ax, motion)
     for layer in layers:
         table = layer.summary.msd
-        for _, curve in table[table["motion"] == layer.motion].groupby(["dimension", "dt"]):
+        curves = table[table["motion"] == layer.motion].groupby(["dimension", "dt"])
+        for (dimension, dt), curve in curves:
+            label = layer.label + f", {dimension}D, dt {dt:.3g}" * (curves.ngroups > 1)
             tracks = curve["n_tracks"].max()
             shown = curve[curve["n_tracks"] >= max(_FEWEST_TRACKS * tracks, min(tracks, 2))]
-            _draw_curve(layer.axes, shown, f"{layer.label} ({tracks:,})", **layer.style)
+            _draw_curve(layer.axes, shown, f"{label} ({tracks:,})", **layer.style)
     for axes in dict.fromkeys(layer.axes for layer in layers):
         _finish(axes)
     label_layers(layers, *_labels(summary.result), inside=ax is not None)

@@ -11,7 +11,7 @@ from trackswitch.plots.style import MOTION_COLOURS, NothingToDrawError, panels, 
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import listed
 
-PANEL = (4.8, 3.4)
+PANEL = (4.8, 3.6)
 # Unlike the classes' colours. The reference condition is grey.
 CONDITION_COLOURS = ("#555555", "#AA3377", "#33BBEE", "#CCBB44", "#332288", "#EE8866", "#117733")
 _LINE_STYLES = ("-", "--", ":", "-.")

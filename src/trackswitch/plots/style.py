@@ -96,4 +96,5 @@ def save_figure(figure: Figure, path: Path, dpi: int = 150) -> None:
 def plain(text: object, width: int = 40) -> str:
     """Return a user's text as a label: in lines of ``width``, three at most, and never as maths."""
     printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
-    return textwrap.fill(printable, width, max_lines=3, placeholder="…").replace("$", r"\$")
+    label = textwrap.fill(printable, width, max_lines=3, placeholder="…").replace("$", r"\$")
+    return f" {label}" if label.startswith("_") else label  # Or a legend would leave it out.
