@@ -84,6 +84,13 @@ def test_ids_that_recur_with_no_column_to_say_why(order, later, load_all):
     assert len(load_all(text, columns="movie=none")) == 1
 
 
+def test_ids_that_come_back_long_after_are_never_joined_silently(load, load_all):
+    parts = [walks(0), walks(1, first_frame=500)]
+    table = joined(parts, "take").sort_values("frame", kind="stable")
+    assert_movies(load_all(csv(table)), parts)
+    assert "resume far away" in load(csv(table.drop(columns="take"))).source.warnings[0]
+
+
 def test_two_columns_together_name_a_movie(load_all):
     parts = [walks(seed) for seed in range(3)]
     marks = [{"Metadata_Well": well, "Metadata_Site": site} for well, site in ("A1", "A2", "B1")]
@@ -178,4 +185,5 @@ def test_files_that_were_joined_end_to_end(heading, load, load_all):
 
 def test_joined_files_with_different_settings_are_refused(refusal):
     text = "".join(PALMTRACER.format(n) + walks(n).to_csv(index=False, sep="\t") for n in (1, 2))
-    assert "line 125 differs" in refusal(text)
+    assert "line 125 belongs to a header unlike the first" in refusal(text)
+    assert "line 122 belongs" in refusal(csv(walks(0)) + csv(walks(1).iloc[:, ::-1]))

@@ -1,8 +1,11 @@
 """Each point's localisation error, under the names and units that trackers give it."""
 
+import io
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.io import savemat
 
 
 @pytest.fixture
@@ -65,3 +68,13 @@ def test_another_unit_is_converted_or_never_used(tidy, errors, load, refusal):
     assert "--pixel-size" in load(text).source.warnings[0]
     assert "--pixel-size" in refusal(text, columns="precision=uncertainty")
     assert load(table_with(tidy, errors, "_um", {"ep": 1})).precision is None
+
+
+def test_u_track_gives_the_errors_of_x_and_y(errors, load):
+    row = np.zeros((len(errors), 8))
+    row[:, :2] = np.random.default_rng(0).normal(size=(len(errors), 2)).cumsum(axis=0) + (90, 40)
+    row[:, 4], row[:, 5] = 0.2 * errors, 1.4 * errors
+    savemat(stream := io.BytesIO(), {"tracks": row.reshape(1, -1)})
+    assert_allclose(load(stream.getvalue()).precision, errors)
+    ignoring = load(stream.getvalue(), columns="precision=none")
+    assert (ignoring.precision, ignoring.source.warnings) == (None, ())

@@ -71,6 +71,7 @@ def mat(**variables):
         ("frame x y track", "frame;a;b;cell's, no.", "x=a,y=b", "xy"),
         ("track row frame x y", "track;line;bild;x;y", None, "xy"),
         ("track frame x y", "who;when;x;y", None, "xy"),
+        ("row track frame x y", ";;;x;y", None, "xy"),
         ("rank track frame x y", "particle;track;frame;x;y", None, "xy"),
         ("track frame x y z glow", "track;frame;pos_x;pos_y;centroid_x;centroid_y", None, "xy"),
         ("track frame x y", "track;frame;x;y_fit", None, "xy"),

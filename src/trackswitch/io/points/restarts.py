@@ -65,7 +65,7 @@ def by_order(spots: Spots) -> Ints | None:
         if not (np.fmin.reduceat(clock, starts) < np.fmax.reduceat(clock, starts)).all():
             continue
         movies = np.searchsorted(rows[starts[1:]], np.arange(len(spots.clock)), side="right")
-        if _ids_name_others(spots, movies):
+        if ids_name_others(spots, movies):
             return movies
     return None
 
@@ -85,14 +85,16 @@ def by_jumps(spots: Spots) -> Ints | None:
     limits = _JUMP * durations * np.maximum(np.max(around, axis=0), np.median(sizes))
     judged = (durations > 0) & (durations <= _LONGEST_LINK) & (limits > 0)
     moments, counts = np.unique(times[judged & (sizes > limits)], return_counts=True)
-    starts = []
+    starts = [-np.inf]
     for moment in moments[counts >= _FEWEST_JUMPS]:
-        now = judged & (times == moment)
+        now = judged & (times == moment) & (spots.clock[links.earlier] >= starts[-1])
+        if (sizes > limits)[now].sum() < _FEWEST_JUMPS:
+            continue
         # A jump that all tracks share is the stage's.
         own = np.linalg.norm(links.steps[now] - np.median(links.steps[now], axis=0), axis=1)
         if (sizes > limits)[now].mean() >= _JUMPING_SHARE and (own > limits[now]).mean() >= 0.5:
             starts.append(moment)
-    return _from_frames(spots, starts)
+    return _from_frames(spots, starts[1:])
 
 
 def repeated_rows(spots: Spots, *within: Ints) -> int:
@@ -103,12 +105,19 @@ def repeated_rows(spots: Spots, *within: Ints) -> int:
     return int(rows[(rows[0] >= 0) & rows[1].notna()].duplicated().sum())
 
 
-def repeated_share(spots: Spots) -> float:
-    """Return the share of a track's successive rows that are in the same frame."""
+def doubtful_shares(spots: Spots) -> tuple[float, float]:
+    """Return the shares of ids that repeat a frame, and that resume far away after a long gap."""
     links = _links(spots)
     assert spots.clock is not None
-    at_once = spots.clock[links.earlier] == spots.clock[links.later]
-    return float(at_once.sum() / max(len(at_once), 1))
+    durations = spots.clock[links.later] - spots.clock[links.earlier]
+    sizes, count = np.linalg.norm(links.steps, axis=1), len(np.unique(links.track))
+    if not (durations > 0).any():
+        return float(count > 0), 0
+    frame = np.quantile(durations[durations > 0], 0.1)
+    is_long = durations > _LONGEST_LINK * frame
+    resumed = np.unique(links.track[is_long & (sizes > _JUMP * np.median(sizes[~is_long]))])
+    repeating = np.unique(links.track[durations == 0])
+    return len(repeating) / count, len(resumed) / count * (len(resumed) >= _FEWEST_JUMPS)
 
 
 def _from_frames(spots: Spots, starts: list[float]) -> Ints | None:
@@ -117,7 +126,7 @@ def _from_frames(spots: Spots, starts: list[float]) -> Ints | None:
     return np.searchsorted(starts, spots.clock, side="right")
 
 
-def _ids_name_others(spots: Spots, movies: Ints) -> bool:
+def ids_name_others(spots: Spots, movies: Ints) -> bool:
     """Whether most movies share ids, and most links between two movies are impossible."""
     links = _links(spots)
     across = movies[links.earlier] != movies[links.later]

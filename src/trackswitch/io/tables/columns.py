@@ -216,6 +216,7 @@ def _check_complete(table: Table, roles: dict[str, int], stated: dict[str, int |
     is_timeless = not {"frame", "time"} & {*roles, *stated}
     if is_timeless and not names[0] and 0 not in roles.values() and _skips(table):
         raise _ambiguous(table, "frame", [0], roles, "count the rows")
+    others += [i for i, name in enumerate(names) if i and not name and i not in roles.values()]
     if is_timeless and (others or "track" in roles):
         if "x" not in stated and ("track" in roles or _may_order_rows(table, others)):
             likely = spelled(table, likely_roles(table, roles, stated))
@@ -228,7 +229,8 @@ def _check_complete(table: Table, roles: dict[str, int], stated: dict[str, int |
                 f"no column is known as the frame or the time; the columns are {listed(names)}. "
                 + remedy.format(option(**likely))
             )
-        table.warnings.append("No column gives frames or times, so rows count as frames.")
+        if "track" in roles or any(names[index] for index in others):
+            table.warnings.append("No column gives frames or times, so rows count as frames.")
 
 
 def _coordinates_remedy(table: Table, roles: dict[str, int], stated: Collection[str]) -> str:

@@ -32,7 +32,7 @@ _WITHIN_A_MOVIE = rf"(?:roi|channel|cluster){_NUMBERED}|{_CLUSTER}"
 GROUPS = f"{_MOVIES}|{_MOVIES_OR_STATES}|{_WITHIN_A_MOVIE}"
 # The value with which CellProfiler marks the first point of a track.
 _FIRST_POINT = {r"\w*trackobjectsparentimagenumber\d*": 0, r"\w*trackobjectslifetime\d*": 1}
-_MANY_REPEATS = 0.1
+_MANY_IDS = 0.1
 _ROWS_PER_GROUP = 10
 
 
@@ -103,11 +103,18 @@ def _unnamed_movies(spots: Spots, table: Table) -> Iterator[tuple[Labels, str]]:
                 if same
                 else (_numbered(movies), cause)
             )
-    if restarts.repeated_share(spots) > _MANY_REPEATS:
-        for name, own in sorted(others().items(), key=lambda column: len(column[1].ids)):
-            if _may_be_movies(spots, own):
-                yield own, f"The column {shown(name)}"
-                return
+    repeating, resumed = restarts.doubtful_shares(spots)
+    if repeating + resumed < _MANY_IDS:
+        return
+    for name, own in sorted(others().items(), key=lambda column: len(column[1].ids)):
+        if _may_be_movies(spots, own):
+            yield own, f"The column {shown(name)}"
+            return
+    if resumed >= _MANY_IDS:
+        spots.warnings.append(
+            f"{resumed:.0%} of the tracks resume far away after a long gap, as when several movies "
+            "use the same ids. If so, add a column called movie, or save each in its own file."
+        )
 
 
 def _separate(spots: Spots, group: Labels, cause: str, is_movie: bool) -> None:
@@ -144,8 +151,9 @@ def _ids_recur(spots: Spots, group: Labels) -> bool:
 def _may_be_movies(spots: Spots, group: Labels) -> bool:
     """A count of the spots in each frame also tells apart the branches of a track that splits."""
     is_shared = pd.DataFrame({"group": group.codes, "clock": spots.clock}).duplicated().any()
-    is_no_count = is_shared or len(spots.tracks.ids) == 1
-    return is_no_count and not restarts.repeated_rows(spots, group.codes) and _lasts(spots, group)
+    if not (is_shared or len(spots.tracks.ids) == 1) or restarts.repeated_rows(spots, group.codes):
+        return False
+    return group.codes.min() >= 0 and restarts.ids_name_others(spots, group.codes)
 
 
 def _lasts(spots: Spots, group: Labels) -> bool:

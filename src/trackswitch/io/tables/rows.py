@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from trackswitch.io.points.numbers import Column, is_missing, is_number
 from trackswitch.io.tables.layout import Layout, Row, filled_width
+from trackswitch.io.tables.names import parse_name
 from trackswitch.io.tables.table import Table
 from trackswitch.support.errors import InputError
 
@@ -77,7 +78,7 @@ def _data_rows(
     """Yield the rows of data, each with at least ``needed`` cells, and count the others."""
     width = len(table.names)
     above, heading = (
-        [[cell for cell in row if cell] for row in own if any(row)]
+        [[cell.casefold() for cell in row if cell] for row in own if any(row)]
         for own in (layout.preamble if layout.heading else (), layout.heading)
     )
     labels = {row[0] for row in (*above, *heading)}
@@ -99,18 +100,18 @@ def _data_rows(
         if label.startswith(_REMARK) and _is_remark(row, width):
             leave_out("the line is a comment")
             continue
-        if is_repeated or label in labels:
-            cells = [cell for cell in row if cell]
+        if is_repeated or label.casefold() in labels or _names_roles(label, row):
+            cells = [cell.casefold() for cell in row if cell]
             if cells in above or cells in heading:
                 is_repeated = cells in above
                 if cells == heading[0]:
                     table.joins.append(count)
                 leave_out("the line repeats the header")
                 continue
-            if is_repeated:
+            if is_repeated or _names_roles(label, row):
                 raise InputError(
-                    f"{word} {line} differs from the lines above the first header, as when files "
-                    "with different settings are joined. Name the files one by one."
+                    f"{word} {line} belongs to a header unlike the first, as when files with "
+                    "different columns or settings are joined. Name the files one by one."
                 )
         if label != last_label and SUMMARY.fullmatch(label):
             held.append((line, [*row, *[""] * width]))
@@ -131,6 +132,13 @@ def _data_rows(
         yield line, row
     if summaries := sum(any(row) for _, row in held):
         leave_out("the row is a total or mean below the table", summaries)
+
+
+def _names_roles(label: str, row: Row) -> bool:
+    """Whether a row is a header: it has no number, and names several roles."""
+    if not label[0].isalpha() or any(map(is_number, row)):
+        return False
+    return len({parse_name(cell).role for cell in row} - {None}) > 1
 
 
 def _is_remark(row: Row, width: int) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow as pa
 
-from trackswitch.io.points.numbers import Column, as_clock, to_floats
+from trackswitch.io.points.numbers import Column, as_clock, shown, to_floats
 from trackswitch.io.points.spots import Choice
 from trackswitch.io.tables.names import is_no_position, parse_name
 from trackswitch.io.tables.table import Table
@@ -40,6 +40,8 @@ def stacked(table: Table, choice: Choice) -> Table:
     shared = [index for index in range(len(table.names)) if index not in used]
     first = next(iter(tracks.values()))
     names = [table.names[index] for index in shared]
+    if lone := [name for name in names if re.fullmatch(r"[xy]\d+", parse_name(name).key)]:
+        table.warnings.append(f"{shown(lone[0])} lacks its other coordinate, and is not read.")
     is_deeplabcut = names[:1] == ["coords"]
     if is_deeplabcut:
         names[0] = "frame"
