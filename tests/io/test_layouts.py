@@ -233,6 +233,7 @@ def test_diatrack_session(tidy, load):
 
 def test_sessions_name_their_export(refusal):
     with h5py.File(btrack := io.BytesIO(), "w") as file:
+        file["segmentation/images"] = np.ones((2, 400, 400))
         file["objects/obj_type_1/coords"] = np.zeros((3, 5))
     assert "export_CSV" in refusal(btrack.getvalue())
     with zipfile.ZipFile(project := io.BytesIO(), "w") as archive:

@@ -72,7 +72,9 @@ def test_another_unit_is_converted_or_never_used(tidy, errors, load, refusal):
 
 def test_u_track_gives_the_errors_of_x_and_y(errors, load):
     row = np.zeros((len(errors), 8))
-    row[:, :2] = np.random.default_rng(0).normal(size=(len(errors), 2)).cumsum(axis=0) + (90, 40)
+    row[:, :2] = np.random.default_rng(0).normal(size=(len(errors), 2)).cumsum(axis=0) + np.array(
+        [90, 40]
+    )
     row[:, 4], row[:, 5] = 0.2 * errors, 1.4 * errors
     savemat(stream := io.BytesIO(), {"tracks": row.reshape(1, -1)})
     assert_allclose(load(stream.getvalue()).precision, errors)

@@ -53,10 +53,6 @@ _REFUSED = {
 }
 # By a name near the start of the file.
 _HDF5_KINDS = {
-    b"obj_type_": (
-        "this is btrack's HDF5 file. Load its tracks with btrack.io.HDF5FileHandler, and save them "
-        "with btrack.io.export_CSV."
-    ),
     b"ImarisDataSet": (
         "this is an Imaris scene. In Imaris, export Position from Statistics > Detailed, and name "
         "that file."
@@ -66,6 +62,10 @@ _HDF5_KINDS = {
         "deeplabcut.analyze_videos_converth5_to_csv, and name the CSV file."
     ),
     b"pandas_type": "this is a pandas store. Load it with read_hdf, and save it with to_csv.",
+    b"objects\0": (
+        "this is btrack's HDF5 file. Load its tracks with btrack.io.HDF5FileHandler, and save them "
+        "with btrack.io.export_CSV."
+    ),
 }
 
 
