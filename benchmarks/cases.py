@@ -2,11 +2,13 @@
 
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -63,8 +65,10 @@ def _seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def _against(work: Callable[[], object], reference: Callable[[], float]) -> Timing:
-    first, warm = _seconds(work, 1), _seconds(work)
+def _against(
+    work: Callable[[], object], reference: Callable[[], float], repeats: int = 3
+) -> Timing:
+    first, warm = _seconds(work, 1), _seconds(work, repeats)
     return Timing(warm, reference(), max(first - warm, 0))
 
 
@@ -88,9 +92,10 @@ def _run(command: list[str], **variables: str) -> None:
 
 
 def in_memory(method: str) -> Timing:
+    """From a table in memory to its segments."""
     positions = _positions(20_000, 300)
-    peer = partial(kernel_cpd, positions[:2000])
-    return _against(_analysis(positions, method), lambda: 10 * _seconds(peer))
+    work = partial(trackswitch.analyze, Movie.from_array(positions).to_frame(), method)
+    return _against(work, lambda: 10 * _seconds(partial(kernel_cpd, positions[:2000])))
 
 
 def calibration() -> Timing:
@@ -129,6 +134,23 @@ def _analyze_command(folder: str, method: str) -> list[str]:
     return [*_COMMAND, "analyze", f"{folder}/tracks.csv", *options]
 
 
+def many_files(method: str) -> Timing:
+    """The workflow against one command, on 60 files of 40 tracks, with a report; warm caches."""
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for index, positions in enumerate(np.split(_positions(60 * 40, 300), 60)):
+            write_csv(Movie.from_array(positions).to_frame(), Path(f"data/{index}.csv"))
+        config = f"datasets: {{cells: {{files: data/*.csv, method: {method}}}}}"
+        Path("config.yaml").write_text(config)
+
+        def workflow() -> None:
+            for made in ("results", ".snakemake"):
+                shutil.rmtree(made, ignore_errors=True)
+            _run([*_COMMAND, "run"])
+
+        command = [*_COMMAND, "analyze", "data/*.csv", "--out", "out", "--method", method]
+        return _against(workflow, lambda: _seconds(partial(_run, command), 2), 2)
+
+
 def help_text() -> Timing:
     commands = ([*_COMMAND, "--help"], [sys.executable, "-c", "import pandas"])
     quietly = partial(subprocess.run, check=True, capture_output=True)
@@ -137,13 +159,16 @@ def help_text() -> Timing:
 
 
 CASES = {
-    "sequential, 20,000 tracks": Case("KernelCPD", 1 / 8, partial(in_memory, "sequential")),
+    "sequential, 20,000 tracks": Case("KernelCPD", 1 / 15, partial(in_memory, "sequential")),
     "auto, 20,000 tracks": Case("KernelCPD", 3, partial(in_memory, "auto")),
     "calibration, 10,001 paths": Case("vectorised NumPy", 1 / 5, calibration),
     "sequential, CSV of 10 million rows": Case("pandas.read_csv", 8, large_file),
     "--help": Case("import pandas", 1, help_text),
 }
 for _method in ("sequential", "auto"):
+    CASES[f"{_method}, workflow on 60 files"] = Case(
+        "trackswitch analyze", 2.5, partial(many_files, _method)
+    )
     CASES[f"{_method}, 500 lengths, cold"] = Case(
         "equal lengths", 2, partial(mixed_lengths, _method)
     )
@@ -152,7 +177,9 @@ for _method in ("sequential", "auto"):
     )
 for _method in ("sequential", "auto", "fic", "linear-walk"):
     CASES[f"{_method}, 100,000 points against 10,000"] = Case(
-        "a tenth of the length", 15, partial(growth, _method, (10, 10_000), (10, 100_000))
+        "a tenth of the length",
+        12 if _method == "auto" else 15,
+        partial(growth, _method, (10, 10_000), (10, 100_000)),
     )
 
 
