@@ -13,6 +13,7 @@ from trackswitch.records.movie import AXES, Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
+from trackswitch.support.threads import copy_of
 
 
 @dataclass(frozen=True)
@@ -164,8 +165,8 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
     columns = {
         "source": pd.Categorical.from_codes(np.zeros(total, np.int8), [movie.source.name]),
         "track_id": ids,
-        "frame": movie.frames.copy(),
-        **{axis: values.copy() for axis, values in zip(AXES, movie.positions.T, strict=False)},
+        "frame": copy_of(movie.frames),
+        **{axis: copy_of(values) for axis, values in zip(AXES, movie.positions.T, strict=False)},
         "segment": pd.arrays.IntegerArray(
             np.repeat(layout.number.astype(np.int32), sizes),
             np.repeat(~layout.analysed, movie.lengths),

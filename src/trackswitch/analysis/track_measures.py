@@ -7,6 +7,7 @@ import numpy as np
 from trackswitch.records.motion import MOTIONS
 from trackswitch.records.tables import ResultTables
 from trackswitch.support.ragged import Bools, Floats, Ints
+from trackswitch.support.threads import for_blocks
 
 
 def path_measures(
@@ -20,16 +21,21 @@ def path_measures(
     """
     filled = np.diff(offsets) > 0
     first, last = offsets[:-1][filled], offsets[1:][filled] - 1
-    steps, along_axis = np.zeros((2, len(frames)))
-    for axis in positions.T:
-        np.subtract(axis[1:], axis[:-1], out=along_axis[:-1])
-        steps += np.square(along_axis, out=along_axis)
-    steps[last] = 0
+    lengths = np.empty(len(first))
+
+    def add_steps(tracks: slice, rows: slice) -> None:
+        steps = np.zeros(rows.stop - rows.start)
+        for axis in positions[rows].T:
+            steps[:-1] += np.diff(axis) ** 2
+        steps[last[tracks] - rows.start] = 0
+        lengths[tracks] = np.add.reduceat(np.sqrt(steps), first[tracks] - rows.start)
+
+    for_blocks(add_steps, np.append(first, len(frames)))
     measures = np.full((3, len(filled)), np.nan)
     measures[:, filled] = (
         (frames[last] - frames[first]) * dt,
         np.linalg.norm(positions[last] - positions[first], axis=1),
-        np.add.reduceat(np.sqrt(steps, out=steps), first),
+        lengths,
     )
     duration, displacement, length = np.where(sound, measures, np.nan)
     return {

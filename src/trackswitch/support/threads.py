@@ -4,11 +4,17 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import pairwise
 from typing import TypeVar
+
+import numpy as np
+
+from trackswitch.support.ragged import Ints
 
 Chunk = TypeVar("Chunk")
 Outcome = TypeVar("Outcome")
 _MOST_THREADS = 4  # Each holds a chunk in memory.
+_BLOCK_ROWS = 2**16
 
 
 def _allowed_threads() -> int:
@@ -34,3 +40,49 @@ def in_threads(work: Callable[[Chunk], Outcome], chunks: Iterable[Chunk]) -> Ite
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def for_blocks(work: Callable[[slice, slice], object], offsets: Ints) -> None:
+    """Call ``work(runs, rows)`` on blocks of whole runs of a ragged array, side by side.
+
+    A block's temporary arrays stay in the processor's cache. Those of a whole movie cost more to
+    allocate than to compute.
+    """
+    starts = np.searchsorted(offsets, np.arange(0, offsets[-1], _BLOCK_ROWS))
+    edges = np.union1d(starts, len(offsets) - 1).tolist()
+    blocks = [(slice(*runs), slice(*offsets[list(runs)])) for runs in pairwise(edges)]
+    _share(lambda block: work(*block), blocks)
+
+
+def rowwise(function: Callable[..., np.ndarray], *columns: np.ndarray) -> np.ndarray:
+    """Return ``function(*columns)`` for (rows,) columns, computed in blocks like ``for_blocks``."""
+    count = len(columns[0])
+    result = np.empty(count, function(*(column[:0] for column in columns)).dtype)
+
+    def fill(rows: slice) -> None:
+        result[rows] = function(*(column[rows] for column in columns))
+
+    _share(fill, [slice(start, start + _BLOCK_ROWS) for start in range(0, count, _BLOCK_ROWS)])
+    return result
+
+
+def copy_of(column: np.ndarray) -> np.ndarray:
+    """Copy a (rows,) array on all threads."""
+    return rowwise(np.asarray, column)
+
+
+def _share(work: Callable[[Chunk], object], chunks: list[Chunk]) -> None:
+    """Give each thread one stretch of the chunks. NumPy's handling of errors goes with them."""
+    threads, errors = min(_allowed_threads(), _MOST_THREADS, len(chunks) // 4), np.geterr()
+
+    def stretch(own: list[Chunk]) -> None:
+        with np.errstate(**errors):
+            for chunk in own:
+                work(chunk)
+
+    if threads < 2:
+        stretch(chunks)
+        return
+    edges = [len(chunks) * thread // threads for thread in range(threads + 1)]
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(stretch, [chunks[start:stop] for start, stop in pairwise(edges)]))
