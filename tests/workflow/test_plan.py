@@ -93,7 +93,7 @@ def test_a_bad_config_is_explained(text, message):
     [
         ("speed: $v", "sped: $v", "Did you mean 'speed'"),
         ("      windows: [20, 30, 40]\n      vary", "      window: [30]\n      vary", "'windows'"),
-        ("needs: scenario2", "needs: scenario3", "not defined above"),
+        ("needs: [scenario2,", "needs: [scenario3,", "not defined above"),
         ("detection.switches", "detection.switch", "no function"),
         ("  table2:", "  table1:", "given twice"),
     ],

@@ -17,12 +17,19 @@ CONFIG_NAME = "config.yaml"
 
 @click.command()
 @click.argument("folder", type=Path, metavar="DIR")
-def init(folder: Path) -> None:
-    """Start a project in DIR: a commented config and a small simulated example."""
+@click.option(
+    "--study",
+    "studies",
+    multiple=True,
+    metavar="NAME",
+    help="Start from a copy of a shipped study, such as sequential; repeat it for several.",
+)
+def init(folder: Path, studies: tuple[str, ...]) -> None:
+    """Start a project in DIR: a commented config, and a small simulated example or a study."""
     keep_compiled_kernels()
     from trackswitch.pipeline.new_project import create_project
 
-    create_project(folder, CONFIG_NAME)
+    create_project(folder, CONFIG_NAME, studies)
     click.echo(f"Wrote {folder / CONFIG_NAME}. In that folder, start it with: trackswitch run")
 
 

@@ -9,7 +9,7 @@ from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.origin import absence_notice, files_of
 from trackswitch.pipeline.shipped import ROOT
 from trackswitch.pipeline.study_checks import check_step, split_parameters, step_digest
-from trackswitch.studies.published import PublishedItem, read_published
+from trackswitch.pipeline.study_comparison import comparison
 from trackswitch.support.errors import InputError
 
 _FEWEST_SCALED_REPLICATES = 20
@@ -33,8 +33,6 @@ class StudyPlan:
         """Each item's tidy table, caption and figure, by name."""
         self._data = {role: self._resolve(role, one) for role, one in self.study.data.items()}
         self._outputs: dict[str, list[str]] = {}
-        published = ROOT / "workflow" / "published" / f"{self.name}.yaml"
-        self._published = read_published(published) if published.is_file() else {}
 
         steps = {
             "calibration": (f"{config.results}/calibration/{self.name}", self.study.calibrations),
@@ -78,16 +76,13 @@ class StudyPlan:
             self.jobs[output] = replace(job, wildcards=wildcards | {"part": part})
 
     def _add_item(self, folder: str, name: str, step: Step, wildcards: dict[str, str]) -> None:
+        published, caption = comparison(self.name, self.study, name)
+        step = step.model_copy(update={"caption": caption})
         task = {
             "parameters": step.parameters,
             "title": f"{self.name}, {name}",
-            "caption": step.caption,
-            "published": self._published.get(name, PublishedItem()).model_dump(mode="json"),
-            "stand_ins": {
-                role: data["description"]
-                for role, data in self._data.items()
-                if data["origin"] != "original"
-            },
+            "caption": caption,
+            "published": published.model_dump(mode="json"),
         }
         stem, is_figure = f"{folder}/{name}", name.startswith("figure")
         further = (".md", ".png", ".pdf") if is_figure else (".md",)
