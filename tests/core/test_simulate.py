@@ -103,3 +103,10 @@ def test_draws_depend_on_seed_and_name_alone():
 def test_a_bad_scenario_is_explained(segment, message):
     with pytest.raises(InputError, match=message):
         Scenario.build([segment])
+
+
+def test_an_anchored_trap_returns_to_where_the_track_began():
+    run = {"motion": "drift", "steps": 10, "speed": 5, "direction": [1, 0]}
+    trap = {"motion": "ornstein-uhlenbeck", "steps": 40, "rate": 0.5, "anchored": True}
+    means = simulate(Scenario.build([run, trap]), 400, 0)[:, 10:, 0].mean(axis=0)
+    assert means == pytest.approx(50 * np.exp(-0.5 * np.arange(41)), abs=4 * np.sqrt(10 / 400))

@@ -34,6 +34,8 @@ class OrnsteinUhlenbeck(_Segment):
     motion: Literal["ornstein-uhlenbeck"]
     rate: float = Field(gt=0)
     start: Literal["centre", "stationary"] = "centre"
+    anchored: bool = False
+    """Its centre is where the track began, as for a tether, not where this segment does."""
 
 
 class Fractional(_Segment):

@@ -49,6 +49,11 @@ def _observe(scenario: Scenario, key: jax.Array, batch: int, samples: int) -> Fl
         _segment_steps(segment, segment_key, (n, scenario.dimension, batch), scenario.dt / samples)
         for segment, segment_key, n in zip(scenario.segments, motion_keys, counts, strict=True)
     ]
+    for index, segment in enumerate(scenario.segments):
+        if index and isinstance(segment, OrnsteinUhlenbeck) and segment.anchored:
+            decay = np.exp(-segment.rate * scenario.dt / samples * np.arange(counts[index] + 1))
+            offset = np.concatenate(steps[:index]).sum(axis=0)
+            steps[index] = steps[index] + np.diff(decay)[:, None, None] * offset
     path = np.cumsum(np.concatenate([np.zeros_like(steps[0][:1]), *steps]), axis=0)
     if samples > 1:
         shutter = np.clip(scenario.exposure * samples - np.arange(samples), 0, 1)
