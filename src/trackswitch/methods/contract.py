@@ -53,6 +53,6 @@ class Findings:
 
 def segment_rows(pieces: Pieces, changes: Ints) -> tuple[Ints, Ints]:
     """Return the first and the last row of every segment, in order."""
-    first = np.sort(np.concatenate([pieces.offsets[:-1], changes]))
-    last = np.sort(np.concatenate([changes, pieces.offsets[1:] - 1]))
+    first = np.sort(np.concatenate([pieces.offsets[:-1], changes]), kind="stable")  # Merges.
+    last = np.sort(np.concatenate([changes, pieces.offsets[1:] - 1]), kind="stable")
     return first, last

@@ -9,6 +9,7 @@ import numpy as np
 
 from trackswitch.records.movie import Movie
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges, take_rows
+from trackswitch.support.threads import for_blocks, rowwise
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class Pieces:
     @classmethod
     def split(cls, movie: Movie, max_gap: int = 0) -> Self:
         """Cut every track of ``movie`` where more than ``max_gap`` frames in a row are missing."""
-        long_gaps = np.flatnonzero(np.diff(movie.frames) > max_gap + 1) + 1
+        frames = movie.frames
+        is_long = rowwise(lambda now, later: later - now > max_gap + 1, frames[:-1], frames[1:])
+        long_gaps = np.flatnonzero(is_long) + 1
         offsets = np.union1d(movie.offsets, long_gaps)
         track = np.searchsorted(movie.offsets, offsets[:-1], side="right") - 1
         return cls(movie.positions, movie.frames, offsets, track, movie.source.dt or 1.0)
@@ -106,7 +109,21 @@ class Pieces:
     @cached_property
     def squared_steps(self) -> Floats:
         """(points,) The squared length of the step that leaves each point."""
-        return np.einsum("ij,ij->i", self.steps, self.steps)
+        squares = np.empty(len(self.frames))
+
+        def fill(pieces: slice, rows: slice) -> None:
+            squares[rows] = sum(steps**2 for steps in self._steps_in(pieces, rows))
+
+        for_blocks(fill, self.offsets)
+        return squares
+
+    def _steps_in(self, pieces: slice, rows: slice) -> Floats:
+        """Return ``steps[rows].T`` for a block of whole pieces, without making all the steps."""
+        positions = self.positions[rows].T
+        steps = np.empty(positions.shape)
+        np.subtract(positions[:, 1:], positions[:, :-1], out=steps[:, :-1])
+        steps[:, self.offsets[1:][pieces] - 1 - rows.start] = 0
+        return steps
 
     @cached_property
     def durations(self) -> Ints:
@@ -138,8 +155,13 @@ class Pieces:
     @cached_property
     def unit_steps(self) -> list[np.ndarray]:
         """One float32 (points,) array per axis: steps in units of their piece's ``step_scale``."""
-        scale = self.per_point(1 / np.where(self.step_scale > 0, self.step_scale, 1))
-        return [
-            np.multiply(axis, scale, out=np.empty(len(axis), np.float32), casting="same_kind")
-            for axis in self.steps.T
-        ]
+        scale = 1 / np.where(self.step_scale > 0, self.step_scale, 1)
+        scaled = np.empty((self.dimension, len(self.frames)), np.float32)
+
+        def fill(pieces: slice, rows: slice) -> None:
+            steps = self._steps_in(pieces, rows)
+            steps *= np.repeat(scale[pieces], self.lengths[pieces])
+            scaled[:, rows] = steps
+
+        for_blocks(fill, self.offsets)
+        return list(scaled)

@@ -16,6 +16,7 @@ from trackswitch.records.movie import AXES, Movie, Source
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of
+from trackswitch.support.threads import in_threads, rowwise
 
 _LARGEST_POSITION = 1e100
 
@@ -74,7 +75,7 @@ def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
     codes = spots.tracks.codes
     if not len(codes):
         raise InputError("it holds no positions. Check that tracks were found, and export again.")
-    placed = np.logical_and.reduce([np.abs(axis) < _LARGEST_POSITION for axis in spots.axes])
+    placed = rowwise(_is_placed, *spots.axes)
     is_track = np.ones(len(spots.tracks.ids), bool)
     unlinked = codes == NO_TRACK
     for index in _placeholders(spots, clock):
@@ -100,6 +101,10 @@ def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
             "choose other columns with --columns."
         )
     return is_track, slice(None) if keep.all() else np.flatnonzero(keep)
+
+
+def _is_placed(*axes: Floats) -> Bools:
+    return np.logical_and.reduce([np.abs(axis) < _LARGEST_POSITION for axis in axes])
 
 
 def _placeholders(spots: Spots, clock: Floats) -> list[int]:
@@ -146,8 +151,7 @@ def _positions(
         if not ((z[1:] != z[:-1]) & (linked if linked.any() else True)).any():
             axes = axes[:2]
     positions = np.empty((len(linked) + 1, len(axes)), order="F")
-    for column, axis in zip(positions.T, axes, strict=True):
-        column[:] = axis[rows]
+    list(in_threads(lambda axis: np.copyto(positions[:, axis], axes[axis][rows]), range(len(axes))))
     units = spots.length_units[: len(axes)] or [None]
     if len(units) == 3 and units[2] == units[0] == PIXEL:
         spots.warnings.append(

@@ -11,6 +11,7 @@ from trackswitch.io.units import FRAME, PIXEL, SECONDS
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Bools, Floats, Ints
+from trackswitch.support.threads import rowwise
 
 _ROWS_FOR_INTERVAL = 2**20
 _MOST_TIES = 0.1
@@ -29,7 +30,7 @@ def clock_of(spots: Spots) -> Floats:
         spots.frames = np.empty(len(codes))
         spots.frames[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
     frames = spots.frames
-    wrong = np.isfinite(frames) & ((frames != np.rint(frames)) | (np.abs(frames) >= MAX_FRAME))
+    wrong = rowwise(_is_no_frame, frames)
     if wrong.any():
         # Frames that were computed as time / interval are whole but for the last digits.
         wrong &= (np.abs(frames - np.rint(frames)) > 1e-6) | (np.abs(frames) >= MAX_FRAME)
@@ -44,6 +45,10 @@ def clock_of(spots: Spots) -> Floats:
     return frames
 
 
+def _is_no_frame(values: Floats) -> Bools:
+    return np.isfinite(values) & ((values != np.rint(values)) | (np.abs(values) >= MAX_FRAME))
+
+
 def frames_of(
     spots: Spots, clock: Floats, rows: Rows, linked: Bools, place: Place, settings: ReadSettings
 ) -> tuple[Ints, float | None]:
@@ -53,7 +58,7 @@ def frames_of(
         frames, interval, warnings = frames_from_times(clock, linked, place)
         spots.warnings += warnings
     else:
-        frames, most = clock.astype(np.int64), _ROWS_FOR_INTERVAL
+        frames, most = rowwise(lambda values: values.astype(np.int64), clock), _ROWS_FOR_INTERVAL
         if spots.times is not None:
             times = spots.times[:most] if isinstance(rows, slice) else spots.times[rows[:most]]
             interval = interval_of(times, frames[:most], linked[: most - 1], place)

@@ -15,6 +15,7 @@ from trackswitch.io.points.numbers import MISSING, Column, matches
 from trackswitch.support.ragged import Ints, owners
 
 NO_TRACK = -1
+_ROWS_SAMPLED = 4096
 _INTEGER = r"0|-?[1-9][0-9]{0,18}"
 _ZERO_DECIMALS = r"[.,]0*$"
 # A bare 1E5 stays text: it may name a well.
@@ -35,12 +36,16 @@ class Labels:
         """Take a column of any type. ``guarded`` text may have an apostrophe before a formula."""
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
+        lengths = None
+        if _comes_in_runs(column):  # Then only one row of each run has to be looked up.
+            column, lengths = _runs(column)
         encoded = pc.dictionary_encode(column, null_encoding="encode")
         if isinstance(encoded, pa.ChunkedArray):
             encoded = encoded.combine_chunks()
         texts = pc.utf8_trim_whitespace(encoded.dictionary.cast(pa.string()).fill_null(""))
         ids, codes = _distinct(texts, guarded)
-        return cls(ids, codes[encoded.indices.to_numpy()])
+        codes = codes[encoded.indices.to_numpy()]
+        return cls(ids, codes if lengths is None else np.repeat(codes, lengths))
 
     @classmethod
     def of_runs(cls, names: Sequence[Any], lengths: Sequence[int] | Ints) -> Self:
@@ -69,6 +74,20 @@ class Labels:
 def branch_id(track: object, branch: int) -> str:
     """Return the id of one branch, counted from 1, of a track that splits or merges."""
     return f"{track}_branch{branch}"
+
+
+def _comes_in_runs(column: Column) -> bool:
+    is_plain = pa.types.is_integer(column.type) or pa.types.is_string(column.type)
+    if not is_plain or column.null_count or len(column) < _ROWS_SAMPLED:
+        return False
+    return 4 * len(_runs(column[:_ROWS_SAMPLED])[1]) < _ROWS_SAMPLED
+
+
+def _runs(column: Column) -> tuple[Column, Ints]:
+    """Return the value and the length of each run of equal rows."""
+    starts = np.flatnonzero(np.asarray(pc.not_equal(column[1:], column[:-1]))) + 1
+    starts = np.append(0, starts)
+    return column.take(starts), np.diff(starts, append=len(column))
 
 
 def _distinct(texts: pa.Array, guarded: bool) -> tuple[NDArray[Any], Ints]:

@@ -96,9 +96,10 @@ def to_floats(column: Column, name: str, place: Place) -> Floats:
     if not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):
         column = _plain(pc.utf8_trim_whitespace(column.cast(pa.string())), name, place)
     floats = column.cast(pa.float64(), safe=False)
+    if not isinstance(floats, pa.ChunkedArray):
+        return np.asarray(floats)  # Read-only, and perhaps the user's own memory.
     # Joined by NumPy and not by Arrow, whose pool would keep the memory once it is freed.
-    chunks = floats.chunks if isinstance(floats, pa.ChunkedArray) else [floats]
-    return np.concatenate([np.empty(0), *map(np.asarray, chunks)])
+    return np.concatenate([np.empty(0), *map(np.asarray, floats.chunks)])
 
 
 def _plain(text: Column, name: str, place: Place) -> Column:

@@ -49,7 +49,10 @@ def by_parents(spots: Spots, is_new: Bools) -> Ints | None:
 
 def by_order(spots: Spots) -> Ints | None:
     """Rows sorted by id, or by frame, start again, and old ids come back somewhere else."""
-    rows = np.flatnonzero(spots.tracks.codes >= 0)
+    codes = spots.tracks.codes
+    if len(spots.tracks.ids) > 1 and (codes[1:] >= codes[:-1]).all():
+        return None
+    rows = np.flatnonzero(codes >= 0)
     if spots.clock is None or len(rows) < 2 * _SMALLEST_MOVIE:
         return None
     track, clock = spots.tracks.codes[rows], spots.clock[rows]

@@ -25,11 +25,13 @@ def read_dataframe(frame: pd.DataFrame, choice: Choice) -> Spots:
     levels = [name for name in frame.index.names if name is not None and str(name) not in names]
     is_bare = list(frame.columns) == list(range(len(names))) and not levels
 
-    def column(index: int) -> Column:
+    def column(index: int, is_text: bool) -> Column:
         if index < len(names):
             values = frame.iloc[:, index]
         else:
             values = pd.Series(frame.index.get_level_values(levels[index - len(names)]))
+        if values.dtype == np.float64 and not is_text:
+            return pa.array(values.to_numpy())  # NaN may stay NaN, which saves a search for it.
         if isinstance(values.dtype, pd.CategoricalDtype | pd.SparseDtype):
             values = values.astype(object)
         return pa.array(values.astype("str") if is_object_dtype(values) else values)
@@ -37,7 +39,7 @@ def read_dataframe(frame: pd.DataFrame, choice: Choice) -> Spots:
     table = Table(
         "DataFrame",
         unnamed(len(names)) if is_bare else [*names, *map(str, levels)],
-        lambda numbers, texts: {index: column(index) for index in {*numbers, *texts}},
+        lambda numbers, texts: {i: column(i, i in texts) for i in {*numbers, *texts}},
         lambda row: f"row {row} (counting from 0)",
         has_header=not is_bare,
     )
