@@ -144,7 +144,8 @@ items:
         both: {steps: 400, directions: [-105, 10], speeds: [0.1, 0.25], changes: [200], sigma: 0.25}
       crowded: {steps: 270, directions: [0, 130, 130, 230], speeds: [0.2, 0.2, 0.45, 0.3], changes: [100, 135, 170], sigma: 0.05}
     caption: >-
-      Tracks with their change points at the paper's threshold and h = {{window}}, their leaves, and
+      Tracks of the plastids and then of the peroxisomes, with their change points at the paper's
+      threshold and h = {{window}}; their leaves; and
       the leaves of simulated changes. A change is coloured by its leaf's tip: as one of direction
       beyond {{leaf_turn}} degrees, and of speed beyond {{leaf_speed_share:%}} of the faster side's.
   figure6:

@@ -105,6 +105,8 @@ figure4:
     the tests are ordered: The standard procedure leaves most tracks Brownian, then the adaptive one, then the single test.
     MSD finds the least Brownian motion: The MSD rule calls far more tracks subdiffusive or superdiffusive.
     subdiffusion is central: Subdiffusive tracks gather near the centre of the cell.
+  on_stand_in: &few_brownian
+    ordered: Few tracks look Brownian here, so the adaptive procedure rejects even more than the single test.
 
 figure5:
   findings:
@@ -120,3 +122,4 @@ figure7:
   findings:
     the tests are ordered: The standard procedure leaves most tracks Brownian, then the adaptive one, then the single test.
     MSD finds the least Brownian motion: The MSD rule calls far more tracks subdiffusive or superdiffusive.
+  on_stand_in: *few_brownian

@@ -49,6 +49,8 @@ figure2:
     sticking: Some short states are a stuck bead, with little variance, an offset level and a coupling near zero.
     flat peak: Positions within a state have a flatter peak than a Gaussian.
     two main clusters: The states form two main clusters, looped and unlooped.
+  on_stand_in:
+    steady control: The stage drifts during this recording, so the bead's level does change.
 
 figureS2:
   replicates: {median: 40, .: 10}
@@ -59,3 +61,7 @@ figureS2:
     parameters: The estimates agree with the simulated parameters.
     two clusters: States 1, 3 and 5 form one cluster, and 2 and 4 another.
     Gaussian positions: Positions within a state are Gaussian.
+  fitted:
+    right number: >-
+      the paper gives no shortest state. With 3 points few of these traces keep five states, so 10
+      were taken.

@@ -148,7 +148,7 @@ def mark_stand_ins(figure: Figure, stand_ins: Mapping[str, Mapping[str, Any]]) -
     told = " ".join(f"For {' and '.join(own)}, {text}." for text, own in roles.items())
     text = f"{'SIMULATED, not' if simulated else 'Not'} the paper's data. {told}"
     figure.suptitle(
-        textwrap.fill(text, int(figure.get_figwidth() * _LETTERS_PER_INCH)),
+        textwrap.fill(text, int(figure.get_figwidth() * _LETTERS_PER_INCH), break_on_hyphens=False),
         color="#B00020" if simulated else "0.25",
         fontsize=7.5,
         fontweight="bold" if simulated else "normal",

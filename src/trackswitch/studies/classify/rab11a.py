@@ -1,5 +1,6 @@
 """The four classifications of a cell's tracks (section 5.3): table 7, figures 1, 4 and 7."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.lines import Line2D
 from trackswitch.api.analyze import analyze
 from trackswitch.api.tracks import Tracks, movies_of
 from trackswitch.plots.paths import draw_paths
-from trackswitch.plots.style import MOTION_COLOURS
+from trackswitch.plots.style import MOTION_COLOURS, PALETTE
 from trackswitch.records.tables import ResultTables
 from trackswitch.studies.classify.processes import BROWNIAN, CLASSES, draw
 from trackswitch.studies.contract import Context, Finding, Item, share
@@ -79,7 +80,9 @@ def examples(
     paths = {
         name: next(draw(context, name, one, n_points, 1))[0] for name, one in processes.items()
     }
-    _side_by_side(top, paths, {name: colour_of(index) for index, name in enumerate(paths)})
+    # The colours of the other two classes come last, as they mean something else below.
+    colours = cycle((PALETTE[0], *PALETTE[:0:-1]))
+    _side_by_side(top, paths, dict(zip(paths, colours, strict=False)))
     top.set(title="A  Simulated processes", xlabel="x", ylabel="y")
 
     result, paths, reaches = cell.analyze(cell.movies[0], "single test"), {}, {}
@@ -89,7 +92,9 @@ def examples(
         paths[motion], reaches[motion] = points[["x", "y"]].to_numpy(), typical["statistic"]
     _side_by_side(bottom, paths, MOTION_COLOURS)
     unit = result.run["units"]["length"]
-    bottom.set(title=f"B  The tracks of {cell.role}", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
+    bottom.set(
+        title="B  A track of each class in the cell", xlabel=f"x ({unit})", ylabel=f"y ({unit})"
+    )
     measured = "Median statistic: " + ", ".join(f"{k} {v:.2f}" for k, v in reaches.items())
     finding = Finding("all three classes occur", set(reaches) == set(CLASSES), measured, cell.role)
     return Item(findings=[finding], figure=drawing)

@@ -101,7 +101,7 @@ def figure(
         one.set_title(title, loc="left")
     for one in axes[2]:
         one.set_yscale("log")
-        one.set_ylim(segments["variance"].min() / 1.8, segments["variance"].max() * 1.8)
+        one.set_ylim(segments["variance_low"].min() / 1.6, segments["variance_high"].max() * 1.6)
         one.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
         one.yaxis.set_major_formatter("{x:g}")
 

@@ -2,19 +2,21 @@
 
 import math
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.patches import Ellipse
 from scipy.special import chdtri, ndtri
 
 from trackswitch.plots.style import PALETTE
 from trackswitch.studies.figures import PointLabels, legend_above_data
+from trackswitch.support.ragged import Floats
 
 # From the half-width of a 95% interval to the half-axis of a 95% region for two parameters.
 _JOINT = math.sqrt(chdtri(2, 0.05)) / ndtri(0.975)
 _INCHES_PER_NUMBER = 0.14
+_ANGLES = np.linspace(0, 2 * np.pi, 61)
 
 
 def colour(segment: int) -> str:
@@ -62,6 +64,14 @@ def draw_histograms(axes: Axes, points: pd.DataFrame, segments: list[int]) -> No
     legend_above_data(axes, 0.2 if len(segments) < 4 else 0.27, 2, handlelength=1)
 
 
+def _outline(state: dict[str, Any], name: str, unit: Floats) -> Floats:
+    """Stretch one coordinate of the unit circle to the interval's own reach on either side."""
+    reach = np.where(
+        unit > 0, state[f"{name}_high"] - state[name], state[name] - state[f"{name}_low"]
+    )
+    return state[name] + _JOINT * reach * unit
+
+
 def draw_regions(axes: Axes, segments: pd.DataFrame, across: str, up: str) -> None:
     """Draw each state's 95% region for two parameters, whose estimates are uncorrelated.
 
@@ -71,9 +81,9 @@ def draw_regions(axes: Axes, segments: pd.DataFrame, across: str, up: str) -> No
     markers = dict(zip(sizes.index[sizes > 1], cycle("os^Dv<>"), strict=False))
     for state in segments.dropna(subset=[across, up]).to_dict("records"):
         centre, own = (state[across], state[up]), colour(state["segment"])
-        wide, tall = (_JOINT * (state[f"{n}_high"] - state[f"{n}_low"]) for n in (across, up))
-        axes.add_patch(Ellipse(centre, wide, tall, fill=False, color=own, linestyle=":", lw=0.6))
+        outline = _outline(state, across, np.cos(_ANGLES)), _outline(state, up, np.sin(_ANGLES))
+        axes.plot(*outline, ":", color=own, lw=0.6)
         axes.plot(*centre, markers.get(state["cluster"], "."), color=own, mfc="none", mew=0.8)
         labels.add(str(state["segment"] + 1), *centre, own)
-    axes.margins(0.15)
+    axes.margins(0.1)
     axes.set(xlabel=across.replace("_", " "), ylabel=up.replace("_", " "))

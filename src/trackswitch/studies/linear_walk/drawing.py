@@ -83,4 +83,5 @@ def spread_small_changes(axes: Axes, sizes: pd.Series) -> None:
         powers = np.arange(np.ceil(np.log10(changes.min())), np.log10(changes.max()) + 1e-9)
         ticks = {0, *(sign * 10**power for sign in np.sign(sizes) for power in powers)}
         axes.set_xticks(sorted(ticks if len(powers) else {0, *sizes}))
+        axes.minorticks_off()
         axes.xaxis.set_major_formatter("{x:g}")

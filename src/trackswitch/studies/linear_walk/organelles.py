@@ -43,7 +43,7 @@ def tracks_figure(
         ends = pairwise([0, *own.rows, len(places) - 1])
         for (first, last), velocity in zip(ends, own.legs.velocity, strict=True):
             middle = places[first : last + 1].mean(axis=0)
-            half = velocity * (track.frames[last] - track.frames[first]) / 3
+            half = velocity * (track.frames[last] - track.frames[first]) / 4
             draw_arrow(axes, middle - half, middle + half, PALETTE[1])
         axes.plot(*places[own.rows].T, "o", color=PALETTE[1], mfc="none", markersize=7)
         title(axes, f"{letter(index)}  {_track_name(name)}")
@@ -88,8 +88,8 @@ def leaves_figure(
         title(axes, f"{letter(index)}  {heading}")
         return axes
 
-    for role, name, own in shown:
-        axes = panel(_track_name(name, role.removesuffix("s").capitalize()))
+    for _, name, own in shown:
+        axes = panel(_track_name(name))
         draw_path(axes, own.track.positions)
         axes.margins(0.15)
         own.mark(axes, own.track.positions[own.rows], rule)
@@ -160,5 +160,5 @@ def models_figure(
     return Item(findings=findings, figure=figure)
 
 
-def _track_name(name: str, kind: str = "Track") -> str:
-    return f"{kind} {name if len(name) <= 12 else name[:11] + '…'}"
+def _track_name(name: str) -> str:
+    return f"Track {name if len(name) <= 12 else name[:11] + '…'}"
