@@ -159,13 +159,16 @@ def clusters(dense: Bools, span: int) -> tuple[Ints, Ints]:
     A cluster is a run of dense span starts, extended to the end of its last span. The next one can
     start only after that end.
     """
-    found, free_from = [], 0
-    for start, stop in zip(*(edge.tolist() for edge in true_runs(dense)), strict=True):
-        if stop > free_from:
-            start, free_from = max(start, free_from), stop + span - 1
-            found.append((start, free_from - start))
-    starts, lengths = np.array(found, np.int64).reshape(-1, 2).T
-    return starts, lengths
+    starts, stops = true_runs(dense)
+    ends, kept = stops + span - 1, np.ones(len(stops), bool)
+    # Only a run that stops within the reach of the one before can lie inside a cluster.
+    free_from = 0
+    for run in (np.flatnonzero(stops[1:] <= ends[:-1]) + 1).tolist():
+        free_from = ends[run - 1] if kept[run - 1] else free_from
+        kept[run] = stops[run] > free_from
+    ends = ends[kept]
+    starts = np.maximum(starts[kept], np.append(0, ends)[:-1])
+    return starts, ends - starts
 
 
 def _label_and_merge(

@@ -10,9 +10,11 @@ from trackswitch.records.motion import Motion
 from trackswitch.records.pieces import Pieces
 from trackswitch.settings.options import Settings
 from trackswitch.support.ragged import Floats, Ints, offsets_of, padded_slice, ranges
+from trackswitch.support.threads import in_threads
 
 FEWEST_POINTS_TO_LABEL = 5
 _CHUNK = 2**16
+_GROUP_STEPS = 2**20
 # Steps that are all equal have no differences; this keeps their statistic finite.
 _LEAST_VARIANCE_SHARE = 1e-12
 
@@ -87,11 +89,23 @@ def squared_reach(pieces: Pieces, first: Ints, last: Ints) -> Floats:
     if 4 * counts.sum() < len(steps[0]):  # Few of the steps are wanted: gather them.
         rows, offsets = ranges(first, counts), offsets_of(counts)
         steps, first, last = [axis[rows] for axis in steps], offsets[:-1], offsets[1:]
-    restart = np.zeros(len(steps[0]), bool)
+    groups = np.array_split(np.arange(len(first)), len(steps[0]) // _GROUP_STEPS + 1)
+    reaches = in_threads(lambda own: _reaches(steps, first[own], last[own]), filter(len, groups))
+    return np.concatenate([np.empty(0), *reaches]) * scale**2
+
+
+def _reaches(steps: list[np.ndarray], first: Ints, last: Ints) -> np.ndarray:
+    """Return (segments,) squared reaches in the unit of ``steps``, one (points,) array per axis."""
+    steps, first, last = (
+        [axis[first[0] : last[-1] + 1] for axis in steps],
+        first - first[0],
+        last - first[0],
+    )
+    restart = np.zeros(last[-1] + 1, bool)
     restart[first] = True
     state, chunks = ([np.float32(0)] * len(steps), np.float32(0)), []
     for start in range(0, len(restart), _CHUNK):
         *axes, fresh = (padded_slice(values, start, _CHUNK) for values in (*steps, restart))
         state, reach = running_reach(axes, fresh, state)
         chunks.append(reach)
-    return np.concatenate(chunks)[last - 1] * scale**2
+    return np.concatenate(chunks)[last - 1]
