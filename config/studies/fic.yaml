@@ -10,8 +10,8 @@ data:
     simulate:
       tracks: 1
       scenario:
-        - &unlooped {motion: ornstein-uhlenbeck, steps: 6000, sigma: 110, rate: 0.55}
-        - &looped {motion: ornstein-uhlenbeck, steps: 4000, sigma: 110, rate: 1.2}
+        - &unlooped {motion: ornstein-uhlenbeck, steps: 6000, sigma: 110, rate: 0.55, anchored: true}
+        - &looped {motion: ornstein-uhlenbeck, steps: 4000, sigma: 110, rate: 1.2, anchored: true}
         - *unlooped
         - {motion: ornstein-uhlenbeck, steps: 300, sigma: 40, rate: 3}
         - *unlooped
