@@ -14,6 +14,7 @@ dependencies:
       - jax==0.10.2
       - jinja2==3.1.6
       - matplotlib==3.11.2
+      - ml-dtypes==0.6.0
       - numpy==2.4.6
       - pandas==3.1.2
       - platformdirs==4.16.0
