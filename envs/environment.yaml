@@ -16,6 +16,7 @@ dependencies:
       - matplotlib==3.11.2
       - ml-dtypes==0.6.0
       - numpy==2.4.6
+      - orjson==3.13.0
       - pandas==3.1.2
       - platformdirs==4.16.0
       - pooch==1.9.0

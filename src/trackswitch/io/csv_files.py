@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
+from trackswitch.io.number_text import number_text
 from trackswitch.support.files import atomic_path
 from trackswitch.support.threads import in_threads
 
@@ -48,6 +49,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     arrow = pa.table(columns, names=[str(index) for index in range(len(columns))])
 
     def as_text(batch: pa.RecordBatch) -> pa.Buffer:
+        if not needs_quotes:  # Else Arrow would put the numbers' text in quotes.
+            batch = pa.record_batch(list(map(number_text, batch.columns)), batch.schema.names)
         text = pa.BufferOutputStream()
         arrow_csv.write_csv(batch, text, options)
         return text.getvalue()
