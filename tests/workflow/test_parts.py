@@ -108,3 +108,21 @@ def test_each_movie_of_a_file_is_kept(run_jobs):
     result = run_jobs({"datasets": {"a": {"files": "cells.csv", **settings}}})
     assert result.tracks["source"].nunique() == 2
     assert result.segments.equals(trackswitch.analyze("cells.csv", **settings).segments)
+
+
+def test_mastodons_table_of_links_is_an_input_too(run_jobs):
+    spots = tracks_of(brownian(60), 1).to_frame()[["frame", "x", "y"]]
+    heading = "ID,Spot frame,Spot position,Spot position\n,,X,Y\n,,(micron),(micron)\n"
+    Path("data/a-Spot.csv").write_text(heading + spots.to_csv(header=False))
+    config = {"datasets": {"a": CONFIG["datasets"]["a"] | {"files": "data/*Spot*"}}}
+
+    def lengths_with_a_break_after(last):
+        links = "".join(f"link,{n},{n},{n + 1}\n" for n in range(59) if n != last)
+        Path("data/a-Link.csv").write_text(f"Label,ID,Source spot id,Target spot id\n{links}")
+        return run_jobs(config).tracks["n_points"].tolist()
+
+    assert run_jobs(config).tracks["n_points"].tolist() == [60]
+    assert lengths_with_a_break_after(29) == [30, 30]
+    assert lengths_with_a_break_after(19) == [20, 40]
+    Path("data/a-Link.csv").unlink()
+    assert run_jobs(config).tracks["n_points"].tolist() == [60]

@@ -50,6 +50,17 @@ def at_home(name: str | PathLike[str]) -> Path:
         return Path(name)
 
 
+def links_beside(path: Path) -> Path | None:
+    """Return where Mastodon's table of links would be, if this file is named as its spots are.
+
+    It is the only file that a reader opens besides the one it was given.
+    """
+    if not (found := re.fullmatch(r"(.*)(Spot|spot|vertices)(\..*)", path.name)):
+        return None
+    ending = {"Spot": "Link", "spot": "link", "vertices": "edges"}[found[2]]
+    return path.with_name(found[1] + ending + found[3])
+
+
 def _names(patterns: Paths) -> list[str | PathLike[str]]:
     """A table or an open file can be gone through too, but holds no names."""
     if isinstance(patterns, str | PathLike):

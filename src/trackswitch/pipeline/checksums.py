@@ -7,12 +7,14 @@ list of names and checksums, which is itself named by its content.
 
 import hashlib
 import json
+import os
 import stat
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from trackswitch.io.paths import links_beside
 from trackswitch.support.files import sha256_of, write_text
 
 UNREADABLE = "unreadable: "
@@ -23,7 +25,7 @@ _COARSEST_CLOCK_SECONDS = 2
 
 def write_checksums(paths: Iterable[str]) -> str:
     """Return the path of a JSON file that gives each file's SHA-256 by its path."""
-    text = json.dumps({path: _checksum(Path(path)) for path in paths}, indent=0)
+    text = json.dumps({path: checksum_of(Path(path)) for path in paths}, indent=0)
     listing = _FOLDER / "checksums" / f"{digest_of(text)}.json"
     if not listing.is_file():
         write_text(listing, text)
@@ -46,7 +48,17 @@ def digest_of(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
 
 
-def _checksum(path: Path) -> str:
+def checksum_of(path: Path) -> str:
+    """Return a track file's SHA-256, then that of the table of links that is read with it."""
+    own, links = _remembered_sha256(path), links_beside(path)
+    if own.startswith(UNREADABLE) or not (links and os.path.isfile(links)):  # noqa: PTH113
+        return own
+    if (other := _remembered_sha256(links)).startswith(UNREADABLE):
+        return f"{other}, for {links.name} beside it"
+    return f"{own} {other}"
+
+
+def _remembered_sha256(path: Path) -> str:
     """Read a file again only if its status changed. No copying tool can set st_ctime back."""
     try:
         status = path.stat()

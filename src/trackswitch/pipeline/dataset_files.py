@@ -17,11 +17,11 @@ import pandas as pd
 
 from trackswitch.analysis.combine import FailedInput
 from trackswitch.analysis.run import analyze_movies_in
-from trackswitch.pipeline.checksums import UNREADABLE, digest_of, read_checksums
+from trackswitch.pipeline.checksums import UNREADABLE, checksum_of, digest_of, read_checksums
 from trackswitch.records.tables import ResultTables, result_from, tables_of
 from trackswitch.settings.options import Settings
 from trackswitch.support.errors import InputError, may_pass
-from trackswitch.support.files import atomic_path, sha256_of, write_text
+from trackswitch.support.files import atomic_path, write_text
 
 Movies = list[ResultTables | FailedInput]
 
@@ -84,7 +84,7 @@ class Part:
             if failure.may_pass:
                 raise InputError(failure.error)
             print(failure.error)
-        if sha256_of(Path(self.file)) != self.checksum:
+        if checksum_of(Path(self.file)) != self.checksum:
             raise InputError(f"{self.name}: it changed during the run.")
         return movies
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trackswitch.io.content import opened
+from trackswitch.io.paths import links_beside
 from trackswitch.io.points.branches import Edges, cut_into_branches
 from trackswitch.io.points.restarts import repeated_rows
 from trackswitch.io.points.spots import Spots
@@ -49,7 +50,7 @@ def link_mastodon(spots: Spots, table: Table) -> None:
     if spots.frames is None or (spots.has_ids and not repeats):
         return
     keys = {parse_name(name).key: index for index, name in enumerate(table.names)}
-    links = _links_beside(table.path)
+    links = links_beside(table.path) if table.path else None
     if "branchspotid" in keys:
         edges = _edges_of_branches(spots, table, keys["branchspotid"])
     elif links and links.is_file() and "id" in keys:
@@ -71,14 +72,6 @@ def link_mastodon(spots: Spots, table: Table) -> None:
     spots.tracks, warnings = cut_into_branches(edges, spots.frames)
     spots.warnings += warnings
     spots.has_ids = True
-
-
-def _links_beside(path: Path | None) -> Path | None:
-    found = path and re.fullmatch(r"(.*)(Spot|spot|vertices)(\..*)", path.name)
-    if not path or not found:
-        return None
-    ending = {"Spot": "Link", "spot": "link", "vertices": "edges"}[found[2]]
-    return path.with_name(found[1] + ending + found[3])
 
 
 def _edges_of_branches(spots: Spots, table: Table, column: int) -> Edges:
