@@ -4,7 +4,7 @@ CORES ?= all
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: results test data bench lint pins
+.PHONY: results test data bench lint pins test-lowest
 
 results: $(INSTALLED)
 	$(BIN)/snakemake --profile profiles/workstation --cores $(CORES)
@@ -31,6 +31,14 @@ pins:
 	uv export --quiet --all-extras --no-emit-project --no-header --no-hashes --no-annotate \
 		--output-file envs/requirements.txt
 	rm uv.lock
+
+# Needs uv. The tests, with each dependency at the lower bound that pyproject.toml gives it.
+test-lowest:
+	uv venv --quiet --clear --seed --python 3.11 $(VENV)-lowest
+	uv pip install --quiet --python $(VENV)-lowest --resolution lowest-direct --editable ".[bench]"
+	uv pip install --quiet --python $(VENV)-lowest hatchling hypothesis openpyxl playwright pytest \
+		snakemake-executor-plugin-cluster-generic
+	$(VENV)-lowest/bin/pytest
 
 $(INSTALLED): envs/requirements.txt pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -53,6 +53,7 @@ class Case(NamedTuple):
     reference: str
     highest_ratio: float
     measure: Callable[[], Timing]
+    highest_gb: float | None = None
 
 
 def _seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -160,7 +161,7 @@ def help_text() -> Timing:
 
 CASES = {
     "sequential, 20,000 tracks": Case("KernelCPD", 1 / 15, partial(in_memory, "sequential")),
-    "auto, 20,000 tracks": Case("KernelCPD", 3, partial(in_memory, "auto")),
+    "auto, 20,000 tracks": Case("KernelCPD", 3, partial(in_memory, "auto"), highest_gb=2),
     "calibration, 10,001 paths": Case("vectorised NumPy", 1 / 5, calibration),
     "sequential, CSV of 10 million rows": Case("pandas.read_csv", 8, large_file),
     "--help": Case("import pandas", 1, help_text),
@@ -189,14 +190,16 @@ def measure(name: str) -> dict[str, object]:
     ratio = timing.ours / timing.reference
     # A benchmark that runs commands reports theirs, since this process only prepares their input.
     peak = max(_command_peaks, default=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    peak_gb = peak * (1 if sys.platform == "darwin" else 1024) / 1e9
     return {
         "benchmark": name,
         "reference": case.reference,
         "ratio": ratio,
         "target": case.highest_ratio,
-        "met": ratio <= case.highest_ratio,
+        "met": ratio <= case.highest_ratio and peak_gb <= (case.highest_gb or peak_gb),
         "seconds": timing.ours,
         "reference_seconds": timing.reference,
         "first_call_extra_seconds": timing.first_call,
-        "peak_gb": peak * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        "peak_gb": peak_gb,
+        "target_gb": case.highest_gb,
     }

@@ -1,10 +1,12 @@
 """The workflow as users run it, on a study and a data set of their own."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -48,7 +50,10 @@ def stamps(folder, pattern="*"):
 
 
 def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflow):
-    (tmp_path / "config.yaml").write_text(DATASET)
+    manual = (Path(__file__).parents[2] / "docs/workflow.md").read_text(encoding="utf-8")
+    examples = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))
+    (tmp_path / "config.yaml").write_text(DATASET + examples["yaml"])
+    (tmp_path / "my_rules.smk").write_text(examples["snakemake"])
     write_tracks(tmp_path / "data" / ODD_NAME, 1)
     (tmp_path / "data" / "broken.csv").write_text("nothing useful\n")
     (tmp_path / "data" / "moved.csv").symlink_to("nowhere")
@@ -70,12 +75,14 @@ def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflo
 
     write_tracks(tmp_path / "data" / "later.csv", 3)
     os.utime(tmp_path / "data" / "later.csv", (1e9, 1e9))  # As cp -p, rsync -a and unzip leave it.
-    workflow(tmp_path)
+    workflow(tmp_path, "results/counts/cells/classify.csv")
     assert parts.items() < stamps(tmp_path / "results", "*.zip").items()
 
     sharded = trackswitch.load(tmp_path / "results/datasets/cells/classify")
     at_once = trackswitch.analyze(tmp_path / "data" / "*", "classify", dt=0.5)
     assert len(sharded.tracks) == 42
+    counts = pd.read_csv(tmp_path / "results/counts/cells/classify.csv")
+    assert counts.groupby("source")["segments"].sum().to_dict() == {ODD_NAME: 20, "later.csv": 20}
     for name, table in tables_of(at_once).items():
         pd.testing.assert_frame_equal(tables_of(sharded)[name], table, check_categorical=False)
 

@@ -49,8 +49,8 @@ rule analyze_file:
 rule gather:
     """Join the files, control the false discovery rate, compare conditions, and report.
 
-    The folder also gets figures, summaries, and the further tables of a method or a comparison.
-    run.json is written last, so a rule that reads any of those should ask for it.
+    The folder also gets figures, summaries, and the further tables of a method or a comparison,
+    such as states.csv. run.json is written last, so a rule that reads any of those asks for it.
     """
     input:
         batches=jobs.needs("<results>/datasets/{dataset}/.parts/{analysis}/{batch}.json"),
