@@ -5,27 +5,30 @@
 datasets:
   # A name of your choice. Add more data sets beside it.
   tracks:
-    # A file, a pattern, or a list of them. data/example.csv is simulated: replace it with yours.
-    files: data/*
+    # data/example.csv is simulated. Keep your own files in another folder, and name them here
+    # instead, as in  files: my-tracks/*.csv
+    files: data/example.csv
 
-    # To compare conditions, give a sample sheet in place of `files`. Its columns are
-    # file, condition and replicate.
-    # samples: samples.csv
-
-    # CHANGE THESE TWO for your microscope. Remove them if your files state their units;
-    # `trackswitch inspect FILE` shows whether they do.
-    dt: 0.1         # seconds per frame
-    pixel_size: 1   # micrometres per length unit of the files
+    # Only if your files do not state their units; `trackswitch inspect FILE` shows whether they do.
+    # A value given here replaces the files' own.
+    # dt: 0.1            # seconds per frame
+    # pixel_size: 0.16   # micrometres per length unit of the files
 
     # Only if the columns are not recognised:
     # columns: {track: ID, frame: T, x: X, y: Y}
 
+    # To compare conditions, give a sample sheet in place of `files`. It is a CSV file with the
+    # columns file, condition and replicate.
+    # samples: samples.csv
+    # paired: true        # replicates of the same name belong together, such as one day's dishes
+    # primary: run_rate   # the quantity that you chose to compare before the experiment
+
     # Any option of `trackswitch analyze --help` goes here, with underscores:
-    # alpha: 0.05                # the share of Brownian tracks that may get a false change point
+    # alpha: 0.05                # the false-alarm rate: 5% of unchanging tracks may get a change
     # drift: ensemble            # remove the stage's drift
     # localization_error: 0.02   # in micrometres, if you know it
     # exposure: 1                # the share of the frame for which the shutter is open
-    # max_gap: 5                 # a longer gap splits a track
+    # max_gap: 5                 # more missing frames in a row split a track
 
     methods:
       - auto
