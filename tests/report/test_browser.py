@@ -164,6 +164,17 @@ def test_the_gallery_sorts_pages_and_opens_tracks(page, tmp_path):
     assert shares[0] / shares[1] == pytest.approx((0.6 + 0.4 / 3) / (0.8 / 3), rel=0.15)
 
 
+def test_the_gallery_marks_a_change_that_keeps_the_class(page, tmp_path):
+    result = labelled_result(movie("a"))
+    result.segments["motion"] = "brownian"
+    result.points["motion"] = result.points["motion"].where(result.points["frame"] < 0, "brownian")
+    show(page, result, tmp_path)
+    strip = "#gallery-tracks canvas:nth-child(2)"
+    width = page.locator(strip).first.evaluate("(canvas) => canvas.width")
+    notches = set(range(width)) - {place["x"] for place in painted(page, strip, "brownian")}
+    assert sorted(notches) == pytest.approx(np.repeat([20, 45], 2) / 60 * width, abs=2)
+
+
 def test_a_tracks_msd_is_that_of_the_table_across_gaps(page, tmp_path):
     states = np.zeros((1, 120), int)
     positions = positions_for(states, np.random.default_rng(0), dimension=3)

@@ -69,8 +69,7 @@ function drawTrack(range) {
   timeRange = range;
   byId("track-reset").hidden = !range;
   const span = { start, stop }, width = stop - start > 3000 ? 0.7 : 1.4;
-  let changes = [];
-  for (let i = start; i < stop; i++) if (FLAGS[i] & CHANGE) changes.push(i);
+  let changes = changesIn(span);
   const crowded = changes.length > MOST_MARKS;
   if (crowded) changes = [];
   byId("track-crowded").hidden = !crowded;

@@ -127,6 +127,10 @@ class Chart {
     this.pen.fillRect(left, this.toY(high), right - left, this.toY(low) - this.toY(high));
   }
 
+  notch(point) {
+    this.pen.clearRect(Math.round(this.toX(SERIES.time[point])) - 1, this.box.top, 2, this.box.bottom);
+  }
+
   dot(point, fill, radius = 4) {
     Object.assign(this.pen, { fillStyle: fill, strokeStyle: "#1c2430", lineWidth: 1.3 });
     this.pen.beginPath();

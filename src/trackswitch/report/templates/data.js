@@ -31,6 +31,12 @@ SERIES.time = SERIES.frame.slice();
 for (const { source, start, stop } of TRACKS)
   for (let i = start; i < stop; i++) SERIES.time[i] *= source.dt ?? 1;
 
+function changesIn({ start, stop }) {
+  const points = [];
+  for (let i = start; i < stop; i++) if (FLAGS[i] & CHANGE) points.push(i);
+  return points;
+}
+
 function axisLabel(name) {
   const others = { lag: `lag time (${DATA.units.time})`, msd: `MSD (${DATA.units.length}²)`, probability: "probability" };
   if (name in others) return others[name];

@@ -34,6 +34,9 @@ function drawGallery(page) {
     const times = [SERIES.time[track.start], SERIES.time[track.stop - 1]];
     const strip = new Chart(tiles[i].children[1], { x: "time", xRange: times, yRange: [0, 1], bare: true });
     for (let point = track.start; point < track.stop - 1; point++) strip.column(point, 0, 1, colourAt(point));
+    // A change of D or of direction keeps the class's colour, so only a mark shows it.
+    const changes = changesIn(track);
+    if (changes.length <= MOST_MARKS) for (const point of changes) strip.notch(point);
   });
   byId("gallery-back").disabled = !page;
   byId("gallery-next").disabled = first + PER_PAGE >= all.length;
