@@ -1,5 +1,6 @@
 """``Tracks`` keep their units through a selection and through a table."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
@@ -50,6 +51,8 @@ def test_a_table_is_no_movie(tidy):
         ({"min_points": 10}, [1, 2]),
         ({"min_points": 7, "max_points": 10}, [2]),
         ({"ids": [10, "1"]}, [1, 10]),
+        ({"ids": np.int64(2)}, [2]),
+        ({"ids": np.array([1.0, 10.0])}, [1, 10]),
         ({"region": {"x": (200, 999), "y": (0, 99)}}, [2, 10]),
         ({"region": {"x": (200, 299)}, "ids": [1, 2]}, [2]),
     ],
@@ -71,7 +74,8 @@ def test_a_selection_keeps_each_problem_with_its_track(tidy):
 
 
 def test_bad_and_empty_selections(two_files):
-    for conditions in ({"ids": [3]}, {"region": {"z": (0, 1)}}, {"region": (0, 1, 0, 1)}):
+    regions = [{"region": one} for one in ({"z": (0, 1)}, {"x": (None, 1)}, (0, 1, 0, 1))]
+    for conditions in ({"ids": [3]}, {"min_points": "5"}, *regions):
         with pytest.raises(InputError):
             two_files.select(**conditions)
     nothing = two_files.select(min_points=99)

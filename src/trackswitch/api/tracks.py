@@ -1,6 +1,7 @@
 """``Tracks``, and reading them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -62,8 +63,9 @@ class Tracks:
         ``region``, such as ``{"x": (0, 20), "y": (5, 15)}``, is in the units of ``to_frame`` and
         must hold the whole track. ``ids`` apply to every file.
         """
-        listed = [ids] if isinstance(ids, str | int) else ids
-        wanted = None if listed is None else set(map(str, listed))
+        if not (isinstance(min_points, Real) and isinstance(max_points, Real | None)):
+            raise InputError("min_points and max_points must be numbers, as in min_points=50.")
+        wanted = None if ids is None else _id_texts(ids)
         names = [movie.ids.astype(str) for movie in self._movies]
         if unknown := (wanted or set()).difference(*names):
             raise InputError(f"No track has the id {min(unknown)!r}. to_frame() shows the ids.")
@@ -86,11 +88,20 @@ class Tracks:
         return f"<Tracks: {len(self)} tracks, {points} points, {len(self._movies)} source(s)>"
 
 
+def _id_texts(ids: object) -> set[str]:
+    """Return one id, or several, as text. A table of numbers may hold the id 7 as 7.0."""
+    listed = ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]
+    return {one if isinstance(one, str) else str(one).removesuffix(".0") for one in listed}
+
+
 def _lie_within(movie: Movie, region: Region) -> Bools:
     """Return whether all the points of each track are in the region, its edges included."""
     axes = AXES[: movie.dimension]
     if not isinstance(region, Mapping) or not all(
-        axis in axes and np.shape(limits) == (2,) and limits[0] <= limits[1]
+        axis in axes
+        and np.shape(limits) == (2,)
+        and all(isinstance(limit, Real) for limit in limits)
+        and limits[0] <= limits[1]
         for axis, limits in region.items()
     ):
         raise InputError(
