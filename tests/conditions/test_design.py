@@ -14,6 +14,7 @@ import trackswitch
 from trackswitch import InputError
 from trackswitch.conditions.compare import with_conditions
 from trackswitch.conditions.inference import comparison_table, contrast, holm
+from trackswitch.conditions.wording import effect_text
 from trackswitch.records.movie import Movie
 from trackswitch.report.analysis import write_analysis_report
 from trackswitch.summaries.quantities import QUANTITIES
@@ -98,6 +99,20 @@ def test_a_treatment_that_abolishes_runs_leaves_the_others_their_ratio():
     assert table["effect"].tolist() == pytest.approx([0.5, -5])
 
 
+@pytest.mark.parametrize(
+    ("measure", "values", "text"),
+    [
+        ("ratio", (0.481, 0.322, 0.738), "×0.48 (0.32 to 0.74)"),
+        ("ratio", (1.002, 0.998, 1.006), "×1.002 (0.998 to 1.006)"),
+        ("difference", (-0.0443, -0.0449, -0.0437), "-0.0443 per s (-0.0449 to -0.0437)"),
+        ("difference", (0.0443, np.nan, np.nan), "+0.044 per s"),
+    ],
+)
+def test_an_effect_has_the_digits_that_tell_it_from_its_limits(measure, values, text):
+    row = dict(zip(("effect", "effect_low", "effect_high"), values, strict=True))
+    assert effect_text(row | {"measure": measure, "unit": "1/s"}) == text
+
+
 def test_a_comparison_stored_by_the_first_release_is_still_drawn_and_reported(tmp_path):
     rng, names = np.random.default_rng(4), ["a1", "a2", "b1", "b2"]
     result = labelled_result(*(labelled_movie(*cell(rng, 50, 2), name) for name in names))
@@ -145,6 +160,10 @@ def test_python_takes_a_sheet_a_table_or_tracks_that_were_read(sheet):
     )
     assert first["paired"].all()
     assert all(first.equals(other) for other in others)
+    fewer = trackswitch.analyze(
+        trackswitch.read("?1.csv"), "msd", samples=sheet.assign(replicate=1)
+    )
+    assert "without tracks, so not compared: a2.csv and b2.csv." in " ".join(fewer.run["warnings"])
     with pytest.raises(InputError, match=r"'b2\.csv' are not in the sample sheet"):
         trackswitch.analyze(tracks, samples=sheet[:3])
     with pytest.raises(InputError, match="give samples alone"):

@@ -60,6 +60,13 @@ def _warnings(result: ResultTables, samples: Samples, replicates: pd.DataFrame) 
             f"Replicate '{empty.replicate}' of '{empty.condition}' has no analysed track, so it "
             "is left out of the comparison. Check its files."
         )
+    # A failed file and an empty replicate each have a warning already.
+    known = {one["name"] for one in (*inputs, *result.run["failed_inputs"])}
+    used = replicates[replicates["n_tracks"] > 0].set_index(["condition", "replicate"]).index
+    if absent := [name for name, own in samples.items() if own in used and name not in known]:
+        warnings.append(
+            f"In the sample sheet but without tracks, so not compared: {listed(absent)}."
+        )
     counts = (replicates["n_tracks"] > 0).groupby(replicates["condition"], sort=False).sum()
     if len(counts) == 1:
         warnings.append("The sample sheet has one condition, so there is nothing to compare.")

@@ -42,14 +42,24 @@ def effect_text(row: dict[str, Any], interval: str = " ({} to {})") -> str:
     if pd.isna(row["effect"]):
         return number(None)
     values = [row[name] for name in ("effect", "effect_low", "effect_high")]
-    if row["measure"] == "ratio":
-        effect, low, high = (f"{v:.2f}" if 0.1 <= v < 10 else number(v, 2) for v in values)
-        effect = f"×{effect}"
-    else:
-        scale, unit = (100, "% points") if row["unit"] == "share" else (1, row["unit"])
-        effect, low, high = ("+" * (value > 0) + number(scale * value, 2) for value in values)
-        effect += " " + unit.replace("1/", "per ")
+    as_ratio = row["measure"] == "ratio"
+    scale, unit = (100, "% points") if row["unit"] == "share" else (1, row["unit"])
+    # A narrow interval gets more digits, so that its limits differ from the effect.
+    for digits in (2, 3, 4):
+        effect, low, high = (
+            _factor(value, digits)
+            if as_ratio
+            else "+" * (value > 0) + number(scale * value, digits)
+            for value in values
+        )
+        if effect not in (low, high):
+            break
+    effect = f"×{effect}" if as_ratio else f"{effect} {unit.replace('1/', 'per ')}"
     return effect + interval.format(low, high) * bool(pd.notna(row["effect_low"]))
+
+
+def _factor(value: float, digits: int) -> str:
+    return f"{value:.{digits}f}" if 0.1 <= value < 10 else number(value, digits)
 
 
 def _primary_findings(table: pd.DataFrame) -> list[str]:
