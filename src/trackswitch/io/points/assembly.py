@@ -15,7 +15,7 @@ from trackswitch.io.units import FRAME, MICROMETRES, PIXEL, apply_calibration
 from trackswitch.records.movie import AXES, Movie, Source
 from trackswitch.settings.options import ReadSettings
 from trackswitch.support.errors import InputError
-from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of
+from trackswitch.support.ragged import Bools, Floats, Ints
 from trackswitch.support.threads import in_threads, rowwise
 
 _LARGEST_POSITION = 1e100
@@ -37,8 +37,8 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
 
     frames, dt = frames_of(spots, clock[rows], rows, linked, place, settings)
     positions, unit, pixel_size = _positions(spots, rows, linked, settings)
-    offsets = offsets_of(np.bincount(track, minlength=len(ids))[ids])
-    repeats = np.flatnonzero(linked & (frames[1:] == frames[:-1]))
+    offsets = np.append(np.searchsorted(track, np.flatnonzero(ids)), len(track))
+    repeats = np.flatnonzero(rowwise(_is_repeat, linked, frames[:-1], frames[1:]))
     precision = None
     if spots.precision:
         size = pixel_size if unit in MICROMETRES else settings.pixel_size or pixel_size
@@ -48,7 +48,7 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     if spots.precision and precision is not None:
         columns["precision"] = spots.precision.name
     _order_repeats(positions, precision, repeats)
-    first = int(frames.min())
+    first = int(frames[offsets[:-1][np.diff(offsets) > 0]].min())
     if spots.first_frame is not None:
         first = max(min(first, spots.first_frame), 0)
     movie = Movie(source, spots.tracks.ids[ids], offsets, frames, positions, precision=precision)
@@ -65,6 +65,10 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     return apply_calibration(movie, settings)
 
 
+def _is_repeat(linked: Bools, frames: Ints, next_frames: Ints) -> Bools:
+    return linked & (frames == next_frames)
+
+
 def _is_flat(z: Floats) -> bool:
     """Whether z has at most one value, so that its absence from a row does not matter."""
     return not np.fmin.reduce(z, initial=np.inf) < np.fmax.reduce(z, initial=-np.inf)
@@ -75,10 +79,12 @@ def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
     codes = spots.tracks.codes
     if not len(codes):
         raise InputError("it holds no positions. Check that tracks were found, and export again.")
-    placed = rowwise(_is_placed, *spots.axes)
-    is_track = np.ones(len(spots.tracks.ids), bool)
-    unlinked = codes == NO_TRACK
-    for index in _placeholders(spots, clock):
+    is_track, placeholders = np.ones(len(spots.tracks.ids), bool), _placeholders(spots, clock)
+    is_plain = not placeholders and spots.interpolated is None
+    if is_plain and rowwise(_is_point, codes, clock, *spots.axes).all():
+        return is_track, slice(None)
+    placed, unlinked = rowwise(_is_placed, *spots.axes), codes == NO_TRACK
+    for index in placeholders:
         is_track[index] = False
         unlinked |= codes == index
     timed = np.isfinite(clock)
@@ -103,6 +109,10 @@ def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
     return is_track, slice(None) if keep.all() else np.flatnonzero(keep)
 
 
+def _is_point(codes: Ints, clock: Floats, *axes: Floats) -> Bools:
+    return (codes != NO_TRACK) & np.isfinite(clock) & _is_placed(*axes)
+
+
 def _is_placed(*axes: Floats) -> Bools:
     return np.logical_and.reduce([np.abs(axis) < _LARGEST_POSITION for axis in axes])
 
@@ -123,8 +133,7 @@ def _placeholders(spots: Spots, clock: Floats) -> list[int]:
 def _in_order(codes: Ints, clock: Floats, rows: Rows) -> Rows:
     """Return ``rows`` in order of track, then of clock."""
     codes, clock = codes[rows], clock[rows]
-    same = codes[1:] == codes[:-1]
-    if ((codes[1:] > codes[:-1]) | (same & (clock[1:] >= clock[:-1]))).all():
+    if rowwise(_is_in_order, codes[:-1], codes[1:], clock[:-1], clock[1:]).all():
         return rows
     row_bits, first = len(codes).bit_length(), clock.min()
     span = clock.max() - first + 1
@@ -139,6 +148,10 @@ def _in_order(codes: Ints, clock: Floats, rows: Rows) -> Rows:
     else:
         order = np.lexsort((clock, codes))
     return order if isinstance(rows, slice) else rows[order]
+
+
+def _is_in_order(code: Ints, next_code: Ints, clock: Floats, next_clock: Floats) -> Bools:
+    return (next_code > code) | ((next_code == code) & (next_clock >= clock))
 
 
 def _positions(

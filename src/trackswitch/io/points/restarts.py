@@ -10,6 +10,7 @@ import pandas as pd
 
 from trackswitch.io.points.spots import Spots
 from trackswitch.support.ragged import Bools, Floats, Ints
+from trackswitch.support.threads import rowwise
 
 _ROWS_JUDGED = 100_000
 _JUMP = 6
@@ -50,7 +51,7 @@ def by_parents(spots: Spots, is_new: Bools) -> Ints | None:
 def by_order(spots: Spots) -> Ints | None:
     """Rows sorted by id, or by frame, start again, and old ids come back somewhere else."""
     codes = spots.tracks.codes
-    if len(spots.tracks.ids) > 1 and (codes[1:] >= codes[:-1]).all():
+    if len(spots.tracks.ids) > 1 and rowwise(np.less_equal, codes[:-1], codes[1:]).all():
         return None
     rows = np.flatnonzero(codes >= 0)
     if spots.clock is None or len(rows) < 2 * _SMALLEST_MOVIE:
@@ -153,12 +154,13 @@ def _links(spots: Spots, movies: Ints | None = None) -> _Links:
     assert spots.clock is not None
     codes = spots.tracks.codes
     ids = max(_FEWEST_JUMPS, _ROWS_JUDGED * len(spots.tracks.ids) // len(codes))
-    rows = np.flatnonzero((codes >= 0) & (codes < ids))
-    positions = np.column_stack([axis[rows] for axis in spots.axes[:2]])
-    known = np.isfinite(positions).all(axis=1) & np.isfinite(spots.clock[rows])
-    rows, positions = rows[known], positions[known]
+    rows = np.flatnonzero(rowwise(lambda own: (own >= 0) & (own < ids), codes))
+    axes = spots.axes[:2]
+    rows = rows[np.logical_and.reduce([np.isfinite(one[rows]) for one in (*axes, spots.clock)])]
     track = codes[rows] if movies is None else codes[rows] * (movies.max() + 1) + movies[rows]
     order = np.lexsort((spots.clock[rows], track))
-    rows, track, steps = rows[order], track[order], np.diff(positions[order], axis=0)
+    rows, track = rows[order], track[order]
     linked = track[1:] == track[:-1]
-    return _Links(rows[:-1][linked], rows[1:][linked], steps[linked], track[1:][linked])
+    earlier, later = rows[:-1][linked], rows[1:][linked]
+    steps = np.array([axis[later] - axis[earlier] for axis in axes]).T
+    return _Links(earlier, later, steps, track[1:][linked])
