@@ -11,6 +11,7 @@ from trackswitch.pipeline.batches import batches
 from trackswitch.pipeline.calibration_targets import calibration_job
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.plan import Plan
+from trackswitch.pipeline.rule_jobs import RuleJobs
 from trackswitch.pipeline.shipped import ROOT
 from trackswitch.support import digest
 
@@ -20,7 +21,7 @@ def project(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("TRACKSWITCH_DATA", raising=False)
     (tmp_path / "data").mkdir()
-    (tmp_path / "data" / "cell.csv").write_text("track_id,frame,x,y\n")
+    (tmp_path / "data" / "example.csv").write_text("track_id,frame,x,y\n")
     return tmp_path
 
 
@@ -113,6 +114,19 @@ def test_a_changed_scenario_makes_only_its_own_jobs_stale(project):
     stale = changed(old, plan_of("studies: [mine.yaml]"))
     assert "results/mine/experiments/scenario2.all.csv" in stale
     assert not any("scenario1" in path or "calibration" in path for path in stale)
+
+
+def test_a_change_upstream_shows_in_a_jobs_own_task(project):
+    def tasks(tracks):
+        simulated = f"{{tracks: {tracks}, scenario: [{{motion: brownian, steps: 50}}]}}"
+        plan = plan_of(f"datasets: {{a: {{files: data/*}}, b: {{simulate: [{simulated}]}}}}")
+        gathering = [plan.jobs[f"results/datasets/{name}/auto/run.json"] for name in "ab"]
+        return list(map(RuleJobs(plan).task_of, gathering))
+
+    first, more_tracks = tasks(3), tasks(4)
+    (project / "data/example.csv").write_text("track_id,frame,y,x\n")
+    assert [old == new for old, new in zip(first, more_tracks, strict=True)] == [True, False]
+    assert [old == new for old, new in zip(first, tasks(3), strict=True)] == [False, True]
 
 
 def test_changed_code_makes_only_the_jobs_behind_it_stale(project, monkeypatch):

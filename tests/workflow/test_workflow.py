@@ -75,6 +75,12 @@ def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflo
 
     write_tracks(tmp_path / "data" / "later.csv", 3)
     os.utime(tmp_path / "data" / "later.csv", (1e9, 1e9))  # As cp -p, rsync -a and unzip leave it.
+    (part := next((tmp_path / "results").rglob("*later.zip"))).unlink()
+    part.mkdir()  # So that its job fails.
+    said = workflow(tmp_path, status=1)
+    assert "Out of date: results/datasets/cells/classify is from an earlier run" in said
+    assert "tracks were skipped" not in said
+    part.rmdir()
     workflow(tmp_path, "results/counts/cells/classify.csv")
     assert parts.items() < stamps(tmp_path / "results", "*.zip").items()
 

@@ -22,7 +22,7 @@ rule scorecard:
     conda:
         ENVIRONMENT
     params:
-        task=lambda _: jobs.summary("scorecard.csv").parameter,
+        task=lambda _: jobs.task_of(jobs.summary("scorecard.csv")),
         caption=lambda _: jobs.summary("scorecard.csv").caption,
     script:
         "../scripts/scorecard.py"
@@ -50,7 +50,7 @@ rule reproduction_report:
     conda:
         ENVIRONMENT
     params:
-        task=lambda _: jobs.summary("report.html").parameter,
+        task=lambda _: jobs.task_of(jobs.summary("report.html")),
         caption=lambda _: jobs.summary("report.html").caption,
     script:
         "../scripts/reproduction_report.py"

@@ -1,5 +1,6 @@
 """Between the plan and Snakemake's rules."""
 
+import json
 import os
 import shlex
 import sys
@@ -9,7 +10,7 @@ from string import Formatter
 from typing import Any, NoReturn
 
 from trackswitch.pipeline.calibration_targets import calibration_job
-from trackswitch.pipeline.checksums import write_checksums
+from trackswitch.pipeline.checksums import digest_of, write_checksums
 from trackswitch.pipeline.config import read_yaml
 from trackswitch.pipeline.job import Job
 from trackswitch.pipeline.plan import Plan
@@ -25,6 +26,7 @@ class RuleJobs:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._written = plan, set(plan.targets())
         self._jobs = {frozenset(job.wildcards.items()): job for job in plan.jobs.values()}
+        self._digests: dict[str, str] = {}
 
     def job(self, wildcards: Any) -> Job:
         values = dict(wildcards.items())
@@ -56,13 +58,30 @@ class RuleJobs:
 
     def track_checksums(self, wildcards: Any) -> list[str]:
         """Stand in for a job's track files, except those that the workflow itself writes."""
-        files = self.job(wildcards).track_files
-        outside = [path for path in files if path not in self._written]
-        written = [path for path in files if path in self._written]
-        return [write_checksums(outside), *written] if outside else written
+        return self._stand_ins(self.job(wildcards))
 
     def task(self, wildcards: Any) -> str:
-        return self.job(wildcards).parameter
+        return self.task_of(self.job(wildcards))
+
+    def task_of(self, job: Job) -> str:
+        """Return the job's parameter, with a digest of everything upstream of it.
+
+        A job that fails leaves no output, and Snakemake does not make a missing file again while
+        older results downstream of it exist. With the digest, those are themselves out of date.
+        """
+        upstream = digest_of([self._digest(path) for path in job.inputs])
+        return json.dumps(json.loads(job.parameter) | {"upstream": upstream})
+
+    def _digest(self, output: str) -> str:
+        if output not in self._digests:
+            job = self._plan.jobs[output]
+            self._digests[output] = digest_of([self.task_of(job), self._stand_ins(job)])
+        return self._digests[output]
+
+    def _stand_ins(self, job: Job) -> list[str]:
+        outside = [path for path in job.track_files if path not in self._written]
+        written = [path for path in job.track_files if path in self._written]
+        return [write_checksums(outside), *written] if outside else written
 
     def caption(self, wildcards: Any) -> str:
         return self.job(wildcards).caption
