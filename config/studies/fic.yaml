@@ -82,7 +82,7 @@ items:
   tableS2:
     run: fic.simulated.family_table
     needs: families
-    caption: The same on simulated traces; means over the traces. The states are {{states}}.
+    caption: Families of models, in nats behind the best; means over simulated traces of {{states}}.
   equation45:
     run: fic.complexity.equation
     needs: [complexity, criteria]

@@ -92,7 +92,7 @@ items:
       paper_ids: {plastids: [102, 434], peroxisomes: [17, 23]}
     caption: >-
       Tracks in their principal plane, coloured by time. Rings mark the change points at h =
-      {{window}}, and arrows the velocity between them. The paper's micrograph is left out.
+      {{window}}, and arrows the direction between them. The paper's micrograph is left out.
   figure2:
     run: linear_walk.illustrations.models_figure
     replicates: 300
@@ -105,6 +105,7 @@ items:
     replicates: 1000
     parameters:
       window: 30
+      null_windows: 12
       one_turn: {steps: 300, directions: [35, -25], speeds: [0.5, 0.5], changes: [150], sigma: 1.5}
       three_changes: {steps: 400, directions: [35, -45, -45, 60], speeds: [0.5, 0.5, 0.9, 0.7], changes: [100, 200, 300], sigma: 1.5}
     caption: >-

@@ -91,10 +91,12 @@ items:
   figure5:
     run: recurrence.experiment.counts_figure
     data: nav16
-    parameters: *shown
+    parameters: {<<: *shown, interval_blocks: 10}
     caption: Tracks, numbered as in table 2, and their counts summed over blocks of three steps.
   figure6:
     run: recurrence.experiment.regimes_figure
     data: nav16
     parameters: *split
-    caption: The same tracks, split at the {{percent}}% quantile of their block counts.
+    caption: >-
+      The same tracks, split at the {{percent}}% quantile of their block counts. The counts' axis is
+      logarithmic above 10.

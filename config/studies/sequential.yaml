@@ -194,8 +194,9 @@ items:
     parameters: {beside: [scenario1_hmm_default]}
     caption: >-
       The hidden Markov model on {{scenario}}. Percentage of tracks by number of changes between
-      Brownian and directed motion, and their frames where the number is right. The model prior is
-      {{model_prior}}; in square brackets, on other tracks, {{scenario1_hmm_default.model_prior}}.
+      Brownian and directed motion, and their frames, from {{first_frame}}, where the number is
+      right. The model prior is {{model_prior}}; in square brackets, on other tracks,
+      {{scenario1_hmm_default.model_prior}}.
   table9:
     run: sequential.tables.model_table
     needs: [scenario1_hmm, scenario1_hmm_default]
@@ -237,7 +238,8 @@ items:
       scenario: *example_run
     caption: >-
       A track of {{scenario}}, between frames {{frames}}. The circles' radii are the cut-offs times
-      sigma times the root of the window, {{window}}. The track is the first whose two parts reach different regions.
+      sigma times the root of the window, {{window}}. The track is the first whose two parts reach
+      the regions of their true classes, if any does.
   figure3:
     run: sequential.examples.simulated_tracks
     replicates: 1001

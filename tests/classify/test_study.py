@@ -68,6 +68,19 @@ def test_the_groups_of_figure_7_mix_tracks_that_are_stored_by_class():
     assert 25 < superdiffusive_box.min() < superdiffusive_box.max() < 75
 
 
+@pytest.mark.parametrize(("ring", "central"), [(1000, True), (0, False)])
+def test_subdiffusion_is_central_only_beyond_chance(ring, central):
+    random = np.random.default_rng(0)
+    positions = random.normal(size=(80, 40, 2))
+    positions[40:] = positions[40:].cumsum(axis=1)
+    # Both kinds lie at nearly the same distances: the still ones a hair nearer, or far nearer.
+    places = np.linspace(100, 500, 40) * np.exp(0.5j * np.pi * np.arange(40))
+    places = np.concatenate([0.98 * places, places * (1 + ring / abs(places))])
+    positions += np.column_stack([places.real, places.imag])[:, None]
+    data = StudyData(Tracks(Movie.from_array(positions)), "a test", "simulated")
+    assert rab11a.maps(Context("test", 0, data={"cell": data})).findings[-1].holds == central
+
+
 def test_an_option_reaches_the_test():
     processes = {"drift": MIXTURE["alternatives"]["drift"]}
     both, one = (

@@ -4,11 +4,20 @@ import numpy as np
 import pytest
 
 from trackswitch.studies.contract import Context
+from trackswitch.studies.fic.beads import two_main_clusters
 from trackswitch.studies.fic.panels import standard_error, with_variance
 from trackswitch.studies.fic.schematics import binary_split
 from trackswitch.studies.fic.simulated import segmented, traces
 
 CONTEXT = Context("test", 0)
+
+
+@pytest.mark.parametrize(("other", "looped"), [({"coupling": 0.5}, True), ({"level": 8}, False)])
+def test_two_main_clusters_are_looping_and_not_a_shift_of_level(other, looped):
+    free = {"steps": 2000, "variance": 1, "coupling": 0.8}
+    result = segmented(CONTEXT, next(traces(CONTEXT, [free, free | other] * 2, 2)), {})
+    assert result.segments["cluster"].nunique() >= 2
+    assert two_main_clusters(result.segments, "bead").holds == looped
 
 
 def test_each_parameter_of_the_state_model_is_recovered():

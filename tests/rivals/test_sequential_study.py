@@ -119,6 +119,14 @@ def test_the_figures_findings_hold_only_if_there_is_a_run(speed, holds):
     assert [finding.holds for item in items for finding in item.findings] == [holds, holds]
 
 
+def test_figure_2_shows_a_track_whose_parts_look_like_their_true_classes():
+    trapped = {"motion": "ornstein-uhlenbeck", "steps": 75, "rate": 0.5}
+    item = diagrams.threshold_circles(
+        CONTEXT, scenario=[FREE, trapped], window=30, frames=[50, 140]
+    )
+    assert item.figure.axes[0].get_title().endswith("Brownian before, subdiffusive after")
+
+
 def test_the_real_track_gives_every_published_finding():
     data = {"mrnp": StudyData(tracks_of(with_run(3), 1), "a simulation", "simulated")}
     item = examples.real_track(Context("test", 0, data=data), windows=[30], wide_windows=[200])
@@ -127,6 +135,7 @@ def test_the_real_track_gives_every_published_finding():
     assert findings.keys() == published["figure4"].findings.keys()
     assert findings["same run"].holds
     assert "too short" in findings["wide windows"].reproduced
+    assert not findings["wide windows"].holds
     assert findings["hidden Markov model"].reproduced == "it chooses brownian+directed"
 
 

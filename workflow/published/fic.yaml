@@ -50,7 +50,10 @@ figure2:
     flat peak: Positions within a state have a flatter peak than a Gaussian.
     two main clusters: The states form two main clusters, looped and unlooped.
   on_stand_in:
-    steady control: The stage drifts during this recording, so the bead's level does change.
+    steady control: >-
+      The bead's level drifts during this recording. Allowing for a steady drift still leaves several
+      states.
+    two main clusters: This bead's long states differ in level, and none has a looped tether's coupling.
 
 figureS2:
   replicates: {median: 40, .: 10}

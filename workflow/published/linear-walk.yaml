@@ -38,6 +38,8 @@ figure5:
     leaf of speed: A change of step length draws a flat leaf
     leaf of both: A change of both draws a diagonal leaf
     leaves merge: The leaves of three close changes are separate at h = 15, and merge at h = 45
+  on_stand_in:
+    reversals: These are T cells, which do not run to and fro along a filament.
 
 figure6:
   findings:

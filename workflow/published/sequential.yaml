@@ -144,6 +144,10 @@ table8:
     v=2, method=hmm: [0, 0, 96, 1, 3, 100.0, 1.4, 175.0, 1.2]
   unconfirmable:
     "v=0.6, .*tau": The paper's value comes from a single track, so nothing can confirm it.
+  fitted:
+    "v=(0.8|1|2), .*tau. mean": >-
+      the paper does not say how it counts frames. This table fits a count from 0, unlike tables 4
+      and 5.
 
 table9:
   lists: [vary, methods, models]

@@ -46,7 +46,7 @@ def caption_of(study: Study, step: Step) -> str:
 def in_words(value: Any, percent: bool = False) -> str:
     """Return a parameter's value as part of a sentence."""
     if isinstance(value, dict):
-        if "motion" in value:
+        if "motion" in value or ("steps" in value and "directions" not in value):
             return _segment(value)
         if "segments" in value:
             others = {name: one for name, one in value.items() if name != "segments"}
@@ -64,7 +64,8 @@ def in_words(value: Any, percent: bool = False) -> str:
 
 
 def _segment(segment: dict[str, Any]) -> str:
-    motion = _MOTIONS.get(segment["motion"], segment["motion"])
+    """Put a scenario's segment in words, or a state of ``fic``, which names no motion."""
+    motion = _MOTIONS.get(name := segment.get("motion", ""), name)
     length = f"{in_words(segment['steps'])} steps " if "steps" in segment else ""
-    others = {name: one for name, one in segment.items() if name not in ("motion", "steps")}
-    return f"{length}{motion}" + (f" ({in_words(others)})" if others else "")
+    others = {key: one for key, one in segment.items() if key not in ("motion", "steps")}
+    return f"{length}{motion}".strip() + (f" ({in_words(others)})" if others else "")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from scipy.stats import mannwhitneyu
 
 from trackswitch.api.analyze import analyze
 from trackswitch.api.tracks import Tracks, movies_of
@@ -130,9 +131,14 @@ def maps(context: Context, **options: Any) -> Item:
     motion = adaptive.tracks.set_index("track_id")["motion"].reindex(places.index)
     places, motion = places[motion != "undetermined"], motion[motion != "undetermined"]
     distance = ((places - places.mean()) ** 2).sum(axis=1) ** 0.5
-    slow, rest = (distance[(motion == "subdiffusive") == kind].median() for kind in (True, False))
-    measured = f"Median distance from the centre: {slow:.3g} {unit}, against {rest:.3g} for others"
-    central = Finding("subdiffusion is central", slow < rest, measured, cell.role)
+    slow, rest = (distance[(motion == "subdiffusive") == kind] for kind in (True, False))
+    p_value = mannwhitneyu(slow, rest, alternative="less").pvalue if len(slow) * len(rest) else 1
+    measured = (
+        f"Median distance from the centre: {slow.median():.3g} {unit}, against "
+        f"{rest.median():.3g} for others (rank test: p = {p_value:.2g})"
+    )
+    nearer = p_value <= adaptive.run["settings"]["alpha"]
+    central = Finding("subdiffusion is central", nearer, measured, cell.role)
     return Item(findings=[*_orderings(_shares(results), cell.role), central], figure=drawing)
 
 

@@ -108,7 +108,6 @@ def figure(
     stuck = segments[segments["variance"] < stuck_variance * usual["variance"]]
     shifted = np.hypot(*(stuck[name] - usual[name] for name in ("level_x", "level_y")))
     flatness = kurtosis(points["y"][points["segment"] == usual["segment"]])
-    sizes = segments["cluster"].value_counts()
     sticking = f"no state has under {stuck_variance:.0%} of the usual variance"
     if len(stuck):
         sticking = (
@@ -125,12 +124,7 @@ def figure(
         Finding("steady control", len(control) == 1, steady, control_role),
         Finding("sticking", bool(offset.any()), sticking, role),
         Finding("flat peak", bool(flatness < 0), f"excess kurtosis {flatness:.2f}", role),
-        Finding(
-            "two main clusters",
-            bool((sizes > 1).sum() >= 2),
-            f"{len(sizes)} clusters, {(sizes > 1).sum()} of them of several states",
-            role,
-        ),
+        two_main_clusters(segments, role),
     ]
     cells = [
         Cell({"trace": "control"}, "states", len(control), data=control_role),
@@ -138,6 +132,20 @@ def figure(
         Cell({"trace": "looping"}, "states", len(segments), data=role),
     ]
     return Item(cells, findings, drawn)
+
+
+def two_main_clusters(segments: pd.DataFrame, role: str) -> Finding:
+    """Looping changes the coupling, so the two clusters with the most points must differ in it.
+
+    Each is judged by the interval of its longest state. Drift alone also makes clusters, by level.
+    """
+    points = segments.groupby("cluster")["n_points"].sum()
+    longest = segments.sort_values("n_points").drop_duplicates("cluster", keep="last")
+    main = longest.set_index("cluster").loc[points.nlargest(2).index]
+    differ = main["coupling_low"].max() > main["coupling_high"].min()
+    couplings = " and ".join(f"{one:.2f}" for one in main["coupling"])
+    measured = f"{counted(len(points), 'cluster')}; coupling in the largest: {couplings}"
+    return Finding("two main clusters", bool(differ), measured, role)
 
 
 def _state_evidence(axes: Axes, state: pd.Series) -> None:

@@ -1,10 +1,11 @@
 """Figures 2 and 3: the two models, and how the test works. Findings rest on all the replicates."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
+from pydantic import Field
 
 from trackswitch.methods.linear_walk.scan import both_sides, scan
 from trackswitch.plots.style import PALETTE
@@ -67,9 +68,14 @@ def limit_covariance(lag: Floats) -> Floats:
 
 
 def procedure_figure(
-    context: Context, *, one_turn: dict[str, Any], three_changes: dict[str, Any], window: Window
+    context: Context,
+    *,
+    one_turn: dict[str, Any],
+    three_changes: dict[str, Any],
+    window: Window,
+    null_windows: Annotated[int, Field(ge=5)] = 12,
 ) -> Item:
-    """Figure 3."""
+    """Figure 3. The straight tracks of the null process are ``null_windows`` windows long."""
     figure, grid = print_figure(3, 4, 5.5)
     walk = Walk.parse(one_turn, "one_turn")
     if len(walk.changes) != 1:
@@ -100,7 +106,7 @@ def procedure_figure(
         near = np.mean(np.abs(frames[values.argmax(axis=1)] - change) <= window / 2)
         measured = f"within half a window of it in {near:.0%} of tracks"
         findings.append(Finding(f"{name} peaks at the change", near > 0.9, measured))
-    findings.append(_covariance(grid[1, 3], context, window))
+    findings.append(_covariance(grid[1, 3], context, window, null_windows * window))
     findings.append(
         _peeling(
             [grid[0, 3], *grid[2]], context, Walk.parse(three_changes, "three_changes"), window
@@ -142,8 +148,8 @@ def _draw_plane(axes: Axes, contrast: Floats, bound: float, heading: str) -> Non
     title(axes, heading)
 
 
-def _covariance(axes: Axes, context: Context, window: int) -> Finding:
-    straight = Walk(steps=12 * window, directions=(0,), speeds=(1,))
+def _covariance(axes: Axes, context: Context, window: int, steps: int) -> Finding:
+    straight = Walk(steps=steps, directions=(0,), speeds=(1,))
     tracks = straight.simulate(context.replicates, context.seed, f"{context.name} straight")
     sides = both_sides(pieces_of(tracks), "LW", window)
     gamma = (sides.after - sides.before).reshape(len(tracks), -1, 2) / np.sqrt(

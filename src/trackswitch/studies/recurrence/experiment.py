@@ -25,8 +25,6 @@ from trackswitch.studies.figures import legend_below, print_figure, title
 from trackswitch.studies.parameters import Count, Length, Percent, method_settings
 from trackswitch.support.ragged import Bools, Ints
 
-_BLOCKS_AVERAGED = 10
-
 
 @dataclass(frozen=True)
 class _Regimes:
@@ -62,18 +60,20 @@ class _Track:
         return [exponents[one.argmax()] if one.any() else np.nan for one in lengths]
 
 
-def counts_figure(context: Context, *, count: Count = 5, fewest_points: Length = 100) -> Item:
-    """Figure 5."""
+def counts_figure(
+    context: Context, *, count: Count = 5, fewest_points: Length = 100, interval_blocks: Count = 10
+) -> Item:
+    """Figure 5. Its finding compares the mean counts of intervals of ``interval_blocks``."""
     role, tracks = _tracks(context, count, fewest_points, 0)
     figure, rows = _panels(tracks)
     ratios = []
     for (path_axes, count_axes), track in zip(rows, tracks, strict=True):
         path_axes.plot(*track.pieces.positions.T, linewidth=0.4)
         count_axes.plot(track.pieces.frames[track.starts], track.sums, linewidth=0.7)
-        local = np.convolve(track.sums, np.ones(_BLOCKS_AVERAGED) / _BLOCKS_AVERAGED, "valid")
+        local = np.convolve(track.sums, np.ones(interval_blocks) / interval_blocks, "valid")
         ratios.append(local.min() / max(local.max(), 1))
     listed = ", ".join(f"{ratio:.2f}" for ratio in ratios)
-    measured = f"least over greatest mean of {_BLOCKS_AVERAGED} blocks: {listed}"
+    measured = f"least over greatest mean of {interval_blocks} blocks: {listed}"
     return Item(
         findings=[Finding("quiet intervals", max(ratios) < 0.5, measured, role)], figure=figure
     )
@@ -96,6 +96,9 @@ def regimes_figure(
             frames = track.pieces.frames[track.starts[chosen]]
             count_axes.plot(frames, track.sums[chosen], ".", markersize=2.5, label=name)
         count_axes.axhline(track.threshold, color="0.4", linewidth=0.7, label="threshold")
+        count_axes.set_yscale("symlog", linthresh=10)
+        count_axes.yaxis.set_major_formatter("{x:g}")
+        count_axes.set_ylim(-1, 1.5 * max(track.sums.max(), 10))
         segments.append(len(parts.first))
     legend_below(figure)
     measured = "segments: " + ", ".join(map(str, segments))
@@ -141,5 +144,6 @@ def _panels(tracks: list[_Track]) -> tuple[Figure, Any]:
         title(path_axes, f"Trajectory {number}, id {textwrap.shorten(track.name, 30)}")
         path_axes.set(xlabel="x", ylabel="y")
         path_axes.set_aspect("equal", adjustable="datalim")
+        path_axes.locator_params(nbins=5)
         count_axes.set(xlabel="frame", ylabel="block count")
     return figure, rows

@@ -65,7 +65,8 @@ def threshold_circles(
     regions = np.searchsorted(radii, reaches)
     flagged = regions[:, 0] != regions[:, 1]
 
-    example = int(flagged.argmax())
+    right = (np.char.lower(np.take(_CLASSES, regions)) == truth.motions[:2]).all(axis=1)
+    example = int(right.argmax())
     figure, axes = print_figure(1, 1, 3.7, COLUMN)
     _draw_windows(axes, tracks[example, frames[0] : frames[1] + 1], [change - frames[0]], window)
     for radius, style, name in zip(radii, (":", "--"), ("lower", "upper"), strict=True):

@@ -94,7 +94,7 @@ def real_track(
         ),
         "confined part": (confined > 0, f"{confined} points are subdiffusive at k={windows[-1]}"),
         "wide windows": (
-            not any(track["n_changepoints"] for track in wide.values()),
+            not any(track["reason"] or track["n_changepoints"] for track in wide.values()),
             "; ".join(f"k={size}: {_outcome(track)}" for size, track in wide.items()),
         ),
         "hidden Markov model": (str(model) == "brownian+brownian", f"it chooses {model}"),
