@@ -121,8 +121,8 @@ table7:
       BIC charges for two more parameters.
     "bic: (1 too few|right number)": &rebuilt >-
       The well of window-bic is round, with 3 parameters. With any quadratic potential, which has 5,
-      the paper's value comes out; see the square brackets. Section 7.1 does not give the original's
-      likelihood, so that is inferred.
+      the result is within tolerance of the paper's; see the square brackets. Section 7.1 does not
+      give the original's likelihood, so that is inferred.
     bic: Cause unknown. A well of 5 parameters, in square brackets, does not close this gap.
 
 confirmation:

@@ -98,7 +98,7 @@ def regimes_figure(
         count_axes.axhline(track.threshold, color="0.4", linewidth=0.7, label="threshold")
         count_axes.set_yscale("symlog", linthresh=10)
         count_axes.yaxis.set_major_formatter("{x:g}")
-        count_axes.set_ylim(-1, 1.5 * max(track.sums.max(), 10))
+        count_axes.set_ylim(-1, 1.5 * max(track.sums.max(), 100))
         segments.append(len(parts.first))
     legend_below(figure)
     measured = "segments: " + ", ".join(map(str, segments))
