@@ -143,3 +143,13 @@ def test_warnings_name_their_remedy(tmp_path):
     warnings = " ".join(trackswitch.analyze(tmp_path / "*.csv", "sequential").run["warnings"])
     assert "--columns z=none" in warnings
     assert "smaller --window" in warnings
+
+
+def test_editing_a_result_changes_neither_the_tracks_nor_the_table():
+    tracks = tracks_of(brownian(50), 3)
+    table, before = tracks.to_frame(), tracks.to_frame().copy()
+    for given in (tracks, table):
+        points = trackswitch.analyze(given, "msd").points
+        points.loc[0, ["frame", "x", "y"]] = -7
+        assert points.loc[0, "x"] == -7
+    assert (tracks.to_frame().equals(before), table.equals(before)) == (True, True)

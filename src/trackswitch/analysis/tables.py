@@ -13,7 +13,7 @@ from trackswitch.records.movie import AXES, Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
-from trackswitch.support.threads import copy_of
+from trackswitch.support.threads import repeated
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class _Layout:
 
 
 def build_result(outcome: Outcome) -> ResultTables:
-    """Return the movie's tables, with an empty ``run``."""
+    """Return the movie's tables, with an empty ``run``. Its points share the movie's arrays."""
     layout, movie = _Layout(outcome), outcome.movie
     extras = {}
     for name, table in outcome.findings.extras.items():
@@ -157,7 +157,7 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
     """The large table, so its text is categorical. A shared point joins the new segment."""
     movie, pieces, total = outcome.movie, outcome.pieces, len(outcome.movie.frames)
     sizes = np.diff(layout.first, append=total)
-    ids: Any = np.repeat(
+    ids: Any = repeated(
         np.arange(len(movie.ids)) if movie.ids.dtype == object else movie.ids, movie.lengths
     )
     if movie.ids.dtype == object:
@@ -165,10 +165,10 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
     columns = {
         "source": pd.Categorical.from_codes(np.zeros(total, np.int8), [movie.source.name]),
         "track_id": ids,
-        "frame": copy_of(movie.frames),
-        **{axis: copy_of(values) for axis, values in zip(AXES, movie.positions.T, strict=False)},
+        "frame": movie.frames,
+        **dict(zip(AXES, movie.positions.T, strict=False)),
         "segment": pd.arrays.IntegerArray(
-            np.repeat(layout.number.astype(np.int32), sizes),
+            repeated(layout.number.astype(np.int32), sizes),
             np.repeat(~layout.analysed, movie.lengths),
         ),
         "motion": pd.Categorical.from_codes(np.repeat(layout.motion, sizes), MOTIONS),

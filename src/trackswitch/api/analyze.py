@@ -1,5 +1,6 @@
 """``analyze``: tracks, a table, files or a sample sheet to a result."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -73,4 +74,9 @@ def _tables(tracks: Tracks | pd.DataFrame | Paths, settings: Settings) -> Result
         return analyze_files(existing_files(tracks), settings)
     if settings.columns:
         raise InputError("columns applies when tracks are read: give it to read or from_frame.")
-    return combine([analyze_movie(movie, settings) for movie in movies_of(tracks)], settings)
+    # A result's points are its movie's own arrays, and the user keeps both.
+    copies = (
+        replace(movie, frames=movie.frames.copy(), positions=movie.positions.copy(order="F"))
+        for movie in movies_of(tracks)
+    )
+    return combine([analyze_movie(movie, settings) for movie in copies], settings)

@@ -20,7 +20,6 @@ from trackswitch.support.ragged import (
     Ints,
     first_argmax,
     padded_slice,
-    ranges,
     true_runs,
 )
 from trackswitch.support.threads import in_threads
@@ -122,7 +121,7 @@ def scan(
 ) -> tuple[Bools, np.ndarray]:
     """Return, for every point, whether a span that starts there is dense in flags, and |B - A|."""
     window, total = rule.window, len(pieces.frames)
-    lower, upper = (pieces.per_point(side.astype(np.float32)) for side in cutoffs.T)
+    sides = cutoffs.T.astype(np.float32)
     gaps: list[np.ndarray] = []
     if pieces.has_gaps:
         weight = pieces.per_point(missing_frame_weight(correlations, window))
@@ -132,14 +131,17 @@ def scan(
     dense, contrast = np.zeros(total + _CHUNK, bool), np.zeros(total + _CHUNK, np.float32)
     centres = _CHUNK - 2 * window + 1
     stride = centres - rule.span + 1
-    unit_steps = pieces.unit_steps
+    unit_steps, offsets = pieces.unit_steps, pieces.offsets
 
     def scan_chunk(start: int) -> None:
         steps = [padded_slice(axis, start, _CHUNK) for axis in unit_steps]
         timing = [padded_slice(values, start, _CHUNK, 1) for values in gaps]
-        bounds = [padded_slice(side, start + window, centres) for side in (lower, upper)]
+        first = start + window
+        own = slice(pieces.piece_of(np.array(first)), np.searchsorted(offsets, first + centres))
+        counts = np.diff(offsets[own.start : own.stop + 1].clip(first, first + centres))
+        bounds = [padded_slice(np.repeat(side[own], counts), 0, centres) for side in sides]
         flagged, difference = compare_sides(*window_statistics(steps, window, *timing), *bounds)
-        here = slice(start + window, start + window + stride)
+        here = slice(first, first + stride)
         dense[here] = dense_spans(flagged, rule.span, rule.needed)
         contrast[here] = np.asarray(difference)[:stride]
 
@@ -147,10 +149,10 @@ def scan(
 
     # Pieces lie end to end, so spans whose windows reach into a neighbour do not count.
     head = np.minimum(window, pieces.lengths)
-    tail = np.minimum(window + rule.span - 1, pieces.lengths)
-    dense[ranges(pieces.offsets[:-1], head)] = False
-    dense[ranges(pieces.offsets[1:] - tail, tail)] = False
-    return dense[:total], contrast[:total]
+    tail = np.minimum(window + rule.span - 1, pieces.lengths - head)
+    counts = np.column_stack([head, pieces.lengths - head - tail, tail]).ravel()
+    inside = np.repeat(np.tile([False, True, False], len(pieces)), counts)
+    return dense[:total] & inside, contrast[:total]
 
 
 def clusters(dense: Bools, span: int) -> tuple[Ints, Ints]:

@@ -78,11 +78,6 @@ def repeated(values: np.ndarray, lengths: Ints) -> np.ndarray:
     return result
 
 
-def copy_of(column: np.ndarray) -> np.ndarray:
-    """Copy a (rows,) array on all threads."""
-    return rowwise(np.asarray, column)
-
-
 def _share(work: Callable[[Chunk], object], chunks: list[Chunk]) -> None:
     """Give each thread one stretch of the chunks. NumPy's handling of errors goes with them."""
     threads, errors = min(_allowed_threads(), _MOST_THREADS, len(chunks) // 4), np.geterr()
