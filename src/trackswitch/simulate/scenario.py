@@ -26,6 +26,10 @@ class Drift(_Segment):
     motion: Literal["drift"]
     speed: float = Field(ge=0)
     direction: tuple[float, ...] | None = None
+    speed_spread: float = Field(0.0, ge=0)
+    """For recurring runs: the standard deviation of the log of their speeds."""
+    turning: float = Field(0.0, ge=0)
+    """For recurring runs: that of the change of heading in a frame, in radians."""
 
 
 class OrnsteinUhlenbeck(_Segment):
@@ -48,8 +52,36 @@ class Fractional(_Segment):
 Segment = Brownian | Drift | OrnsteinUhlenbeck | Fractional
 
 
+class Recurring(Record):
+    """The segments follow one another in a cycle, and their ``steps`` are mean durations."""
+
+    points: int = Field(ge=2)
+    shape: float = Field(1.0, gt=0)
+    """Of the gamma law of durations. 1 is exponential, and more is more regular."""
+    lifetime: float | None = Field(None, ge=1)
+    """The mean number of frames until a particle bleaches."""
+    focal_depth: float | None = Field(None, gt=0)
+    thickness: float = Field(5.0, gt=0)
+    """Particles also diffuse in z, in a slab this thick. Each stay in focus is a track."""
+
+
+class Defocus(Record):
+    """The error variance is 1 + strength z² times its own, z a unit Ornstein-Uhlenbeck process."""
+
+    strength: float = Field(ge=0)
+    rate: float = Field(gt=0)
+    """At which z relaxes in a frame."""
+
+
+class Displacements(Record):
+    """A share of the points is moved by a normal amount of this size on each axis."""
+
+    share: float = Field(ge=0, le=1)
+    size: float = Field(ge=0)
+
+
 class Scenario(Record):
-    """A track of one point more than its segments have steps."""
+    """A track of one point more than its segments have steps, unless they recur."""
 
     segments: tuple[Annotated[Segment, Field(discriminator="motion")], ...] = Field(min_length=1)
     dimension: int = Field(2, ge=1, le=3)
@@ -60,6 +92,23 @@ class Scenario(Record):
     """Share of the frame for which the shutter is open."""
     missing: float = Field(0.0, ge=0, lt=1)
     """Chance that a frame other than the first and last is lost."""
+    final_error: float | None = Field(None, ge=0)
+    """Bleaching: the error changes linearly, and is this at the last point."""
+    defocus: Defocus | None = None
+    error_spread: float = Field(0.0, ge=0)
+    """Photon noise: the standard deviation of the log of each point's error."""
+    error_range: tuple[float, float] | None = None
+    """Each track's error is multiplied by a factor drawn evenly from this range."""
+    strays: Displacements | None = None
+    jumps: Displacements | None = None
+    """A stray is one misplaced point. After a jump, a wrong link, all later points are moved."""
+    repeats: float = Field(0.0, ge=0, lt=1)
+    """Chance that a frame copies the one before."""
+    degrees_of_freedom: float | None = Field(None, gt=2)
+    """Steps follow Student's law, with the same variance."""
+    anisotropy: tuple[float, ...] | None = None
+    """A factor on the steps along each axis."""
+    recurring: Recurring | None = None
 
     @classmethod
     def build(cls, description: Any, /, **variables: Any) -> Self:
@@ -73,7 +122,14 @@ class Scenario(Record):
         error = self.localization_error
         if isinstance(error, tuple) and len(error) != self.dimension:
             raise ValueError(f"localization_error needs one value, or {self.dimension}")
+        if self.anisotropy is not None and len(self.anisotropy) != self.dimension:
+            raise ValueError(f"anisotropy needs {self.dimension} values")
         for segment in self.segments:
+            if self.recurring and not isinstance(segment, Brownian | Drift):
+                raise ValueError("only brownian and drift segments can recur")
+            varies = isinstance(segment, Drift) and (segment.speed_spread or segment.turning)
+            if varies and not self.recurring:
+                raise ValueError("speed_spread and turning are for runs under 'recurring'")
             direction = getattr(segment, "direction", None)
             if direction is not None and (len(direction) != self.dimension or not any(direction)):
                 raise ValueError(f"a direction needs {self.dimension} values, not all zero")
@@ -81,11 +137,15 @@ class Scenario(Record):
 
     @property
     def n_points(self) -> int:
+        if self.recurring:
+            return self.recurring.points
         return 1 + sum(segment.steps for segment in self.segments)
 
     @property
     def changes(self) -> list[int]:
         """The true change points, as frames from 0."""
+        if self.recurring:
+            raise InputError("scenario: this step needs fixed change points. Remove 'recurring'.")
         return list(accumulate(segment.steps for segment in self.segments[:-1]))
 
     @property

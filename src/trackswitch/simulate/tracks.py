@@ -13,11 +13,12 @@ from trackswitch.kernels.processes import (
     ornstein_uhlenbeck_steps,
     stationary_steps,
 )
+from trackswitch.simulate.microscope import record, samples_per_frame
+from trackswitch.simulate.recurring import simulate_recurring
 from trackswitch.simulate.scenario import Drift, Fractional, OrnsteinUhlenbeck, Scenario, Segment
 from trackswitch.support.ragged import Floats
 
 _POINTS_PER_BATCH = 2**17
-_SAMPLES_PER_BLURRED_FRAME = 20
 
 
 def simulate(scenario: Scenario, count: int, seed: int, name: str = "") -> Floats:
@@ -33,14 +34,17 @@ def simulate_in_batches(
     scenario: Scenario, count: int, seed: int, name: str = ""
 ) -> Iterator[Floats]:
     """Yield the tracks of ``simulate`` a batch at a time, in bounded memory."""
-    samples = _SAMPLES_PER_BLURRED_FRAME if scenario.exposure else 1
+    if scenario.recurring:
+        yield simulate_recurring(scenario, count, seed, name).positions
+        return
+    samples = samples_per_frame(scenario)
     batch = max(1, _POINTS_PER_BATCH // (scenario.n_points * samples))
     for done in range(0, count, batch):
         key = key_for(seed, "simulate", name, done)
-        yield _observe(scenario, key, batch, samples)[: count - done]
+        yield _draw(scenario, key, batch, samples)[: count - done]
 
 
-def _observe(scenario: Scenario, key: jax.Array, batch: int, samples: int) -> Floats:
+def _draw(scenario: Scenario, key: jax.Array, batch: int, samples: int) -> Floats:
     """Return (batch, points, dimension) positions as the scenario's microscope records them."""
     *motion_keys, error_key, loss_key = jax.random.split(key, len(scenario.segments) + 2)
     counts = [segment.steps * samples for segment in scenario.segments]
@@ -54,19 +58,7 @@ def _observe(scenario: Scenario, key: jax.Array, batch: int, samples: int) -> Fl
             decay = np.exp(-segment.rate * scenario.dt / samples * np.arange(counts[index] + 1))
             offset = np.concatenate(steps[:index]).sum(axis=0)
             steps[index] = steps[index] + np.diff(decay)[:, None, None] * offset
-    path = np.cumsum(np.concatenate([np.zeros_like(steps[0][:1]), *steps]), axis=0)
-    if samples > 1:
-        shutter = np.clip(scenario.exposure * samples - np.arange(samples), 0, 1)
-        frames = path.reshape(-1, samples, *path.shape[1:])
-        path = np.einsum("s,fsdt->fdt", shutter / shutter.sum(), frames)
-    if np.any(scenario.localization_error):
-        error = np.reshape(scenario.localization_error, (-1, 1))
-        path += error * np.asarray(brownian_steps(error_key, path.shape))
-    positions = path.transpose(2, 0, 1)
-    if scenario.missing:
-        lost = jax.random.bernoulli(loss_key, scenario.missing, (batch, scenario.n_points - 2))
-        positions[:, 1:-1][np.asarray(lost)] = np.nan
-    return positions
+    return record(scenario, np.concatenate(steps), error_key, loss_key)
 
 
 def _segment_steps(segment: Segment, key: jax.Array, shape: Shape, dt: float) -> Floats:
