@@ -108,6 +108,7 @@ def test_origin_unit_and_orientation_do_not_matter(estimator):
     positions[:, 7:9] = np.nan
     moved = (positions @ [[0.6, 0.8], [-0.8, 0.6]] + 1e6) * 1e-9
     plain, other = (classify(one, estimator=estimator).tracks for one in (positions, moved))
+    other[["net_displacement", "path_length"]] *= 1e9
     pd.testing.assert_frame_equal(plain, other, rtol=1e-3)
     assert plain["motion"][0] == "superdiffusive"
     assert plain["p_value"][0] > 0

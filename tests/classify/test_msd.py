@@ -78,4 +78,5 @@ def test_origin_unit_and_orientation_do_not_matter():
     moved = (positions @ [[0.6, 0.8], [-0.8, 0.6]] + 1e6) * 1e-9
     plain, other = msd(positions).tracks, msd(moved).tracks
     other["diffusion_coefficient"] *= 1e18
+    other[["net_displacement", "path_length"]] *= 1e9
     pd.testing.assert_frame_equal(plain, other, rtol=1e-6)

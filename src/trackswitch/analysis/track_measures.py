@@ -64,4 +64,6 @@ def with_class_shares(result: ResultTables) -> ResultTables:
         / np.where(total > 0, total, np.nan)
         for motion in MOTIONS
     }
-    return replace(result, tracks=tracks.assign(**shares))
+    return replace(
+        result, tracks=tracks.drop(columns=list(shares), errors="ignore").assign(**shares)
+    )
