@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from trackswitch.support.runtime import CACHE_VARIABLE, keep_compiled_kernels
+from trackswitch.support.runtime import CACHE_VARIABLE, keep_compiled_kernels, tune_memory
 
 
 def pytest_configure(config):
     """Keep calibrations and compiled kernels out of the user's cache, and share them."""
     os.environ.setdefault(CACHE_VARIABLE, str(config.rootpath / ".pytest_cache" / "trackswitch"))
     keep_compiled_kernels()
+    tune_memory()
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ LAYERS = [
     ["support"],
     ["records", "settings"],
     ["kernels"],
+    ["model"],
     ["calibration", "simulate", "optics"],
     ["estimates"],
     ["io", "methods"],

@@ -1,67 +1,71 @@
-"""The kernels and the dynamic programme, against dense algebra and brute force."""
-
-from itertools import combinations, pairwise
+"""The filters and the sum over partitions, against likelihoods that can be written down."""
 
 import numpy as np
 import pytest
-from scipy.linalg import toeplitz
-from support import with_run
+from optics_support import draw, fractional, pieces_of, trap
+from scipy.stats import multivariate_normal, norm
 
-from trackswitch.methods.auto.bank import FAMILY, REGIMES, SHAPE, SHAPES, Family
-from trackswitch.methods.auto.likelihood import Likelihood
-from trackswitch.methods.auto.prices import Tariff
-from trackswitch.methods.auto.selection import _usual_or_not, baseline_of, select
-from trackswitch.methods.auto.series import series_of
-from trackswitch.records.movie import Movie
-from trackswitch.records.pieces import Pieces
-from trackswitch.simulate.tracks import simulate
+from trackswitch.model.bank import regimes_of
+from trackswitch.model.lanes import Errors, Lanes
+from trackswitch.model.microscope import Microscope
+from trackswitch.model.process import Process, State
+from trackswitch.model.recording import Recording
+from trackswitch.model.shapes import Kind
 
-
-def dense_fit(positions, frames, regime):
-    memory, decay, velocity, nugget = (float(part[0, regime]) for part in REGIMES)
-    lags = np.arange(frames[-1])
-    motion = toeplitz(np.append(1, memory * decay ** lags[:-1])) + velocity
-    spans = ((frames[:-1, None] <= lags) & (lags < frames[1:, None])).astype(float)
-    differences = np.diff(np.eye(len(frames)), axis=0)
-    covariance = spans @ motion @ spans.T + nugget * differences @ differences.T
-    steps = np.diff(positions, axis=0)
-    scale = np.sum(steps * np.linalg.solve(covariance, steps)) / steps.size
-    return np.log(scale), np.linalg.slogdet(covariance)[1] / len(steps)
+POINTS = 60
 
 
-@pytest.mark.parametrize("missing", [0, 0.2])
-def test_filter_gives_the_gaussian_likelihood(missing):
-    positions = simulate(with_run(localization_error=0.5, missing=missing), 1, 0)
-    pieces = Pieces.split(Movie.from_array(positions), max_gap=20)
-    series = series_of(pieces)
-    fits = Likelihood(series)(*series.ends)
-    for regime in range(0, len(FAMILY), 3):
-        scale, gain = dense_fit(pieces.positions / series.unit, pieces.frames, regime)
-        assert fits.log_scale[0, regime] == pytest.approx(scale, abs=2e-3)
-        assert fits.log_gain[0, regime] == pytest.approx(gain, abs=2e-3)
+def smoothed(positions, states, switching, error=0.0, exposure=0.0):
+    """Return each track's log likelihood and the posterior. A state is (kind, s, shapes)."""
+    recording = Recording.of(pieces_of(positions))
+    area, count = recording.unit**2, len(positions)
+    states = tuple(State(kind, np.log(s / area), 1e-3, shapes=own) for kind, s, own in states)
+    process = Process(states, np.array(switching), np.full(len(states), 1 / len(states)))
+    errors = Errors(np.full(count, error**2 / area), np.zeros(count))
+    lanes = Lanes.of(recording, recording.stretches(POINTS), errors, exposure)
+    camera = Microscope(exposure, tail=2e-4, stray_rate=0, jump_rate=0).camera(2)
+    likelihood, posterior = lanes.smooth(regimes_of(process).bank, camera, len(states))
+    steps = np.isfinite(positions[..., 0]).sum(axis=1) - 1
+    return lanes.total(likelihood.switching) - steps * np.log(area), posterior
 
 
-def test_every_regime_has_a_positive_spectrum():
-    lag = np.exp(1j * np.linspace(1e-4, np.pi, 2000))[:, None]
-    memory, decay, _, nugget = (part.astype(float) for part in REGIMES)
-    power = 1 + 2 * (memory * lag / (1 - decay * lag)).real + nugget * abs(1 - lag) ** 2
-    assert power.min() > 0
-    assert set(FAMILY) == set(Family) and SHAPE.max() == len(SHAPES) - 1
+def exact(path, variogram, error, exposure):
+    frames = np.flatnonzero(np.isfinite(path[:, 0]))
+    lags = np.abs(np.subtract.outer(frames, frames))
+    distances = (variogram(lags) - exposure / 3 + 2 * error**2) * (lags > 0)
+    covariance = -np.diff(np.diff(distances, axis=0), axis=1) / 2
+    return multivariate_normal(cov=covariance).logpdf(np.diff(path[frames], axis=0).T).sum()
 
 
-def test_selection_finds_the_best_subset():
-    series = series_of(Pieces.split(Movie.from_array(simulate(with_run(0.8), 8, 0))))
-    likelihood, tariff, offered = Likelihood(series), Tariff(), (60, 100, 175)
-    candidates = (series.offsets[:-1, None] + offered).ravel()
-    baseline = baseline_of(likelihood, candidates, np.ones(8), tariff)
-    _, scores = select(likelihood, baseline, candidates, tariff)
+@pytest.mark.parametrize(
+    ("kind", "shape", "variogram", "microscope", "nats"),
+    [
+        (Kind.FREE, 0, fractional(1), {"error": 0.7, "exposure": 0.8, "missing": 0.15}, 0.1),
+        (Kind.CONFINED, 3, trap(0.5), {"error": 0.3, "missing": 0.15}, 0.1),
+        # Fractional motion is only approximated.
+        (Kind.CONFINED, 8, fractional(0.48), {}, 1),
+        (Kind.PERSISTENT, 1, fractional(1.5), {}, 1.5),
+    ],
+)
+def test_one_regime_has_the_gaussian_likelihood(kind, shape, variogram, microscope, nats):
+    positions = draw(8, POINTS, variogram, **microscope)
+    optics = microscope.get("error", 0), microscope.get("exposure", 0)
+    shapes = tuple(np.eye({Kind.FREE: 1, Kind.CONFINED: 10, Kind.PERSISTENT: 10}[kind])[shape])
+    found, _ = smoothed(positions, [(kind, 1, shapes)], [[0.0]], *optics)
+    assert found == pytest.approx([exact(path, variogram, *optics) for path in positions], abs=nats)
 
-    best = np.full(8, -np.inf)
-    for subset in (one for size in (1, 2, 3) for one in combinations(offered, size)):
-        either = unusual = np.zeros(8)
-        for first, last in pairwise((0, *subset, 299)):
-            fits = likelihood(series.offsets[:-1] + first, series.offsets[:-1] + last)
-            as_usual, otherwise = _usual_or_not(fits, baseline, np.arange(8), tariff)
-            either, unusual = np.maximum(unusual + as_usual, either + otherwise), either + otherwise
-        best = np.maximum(best, either)
-    np.testing.assert_allclose(scores, best)
+
+def test_two_states_without_error_are_a_hidden_markov_model():
+    random, chances = np.random.default_rng(0), np.array([[0.9, 0.1], [0.2, 0.8]])
+    sizes = np.where(np.arange(POINTS) // 10 % 2, 3.0, 1.0)[:, None]
+    positions = (sizes * random.normal(size=(4, POINTS, 2))).cumsum(axis=1)
+    states = [(Kind.FREE, 1, None), (Kind.FREE, 9, None)]
+    found, posterior = smoothed(positions, states, chances * (1 - np.eye(2)))
+    for path, value, own in zip(positions, found, np.split(posterior.occupancy, 4), strict=True):
+        emitted = norm.pdf(np.diff(path, axis=0)[..., None], scale=[1, 3]).prod(axis=1)
+        forward, backward = [emitted[0] / 2], [np.ones(2)]
+        for early, late in zip(emitted[1:], emitted[:0:-1], strict=True):
+            forward.append(forward[-1] @ chances * early)
+            backward.insert(0, chances @ (late * backward[0]))
+        assert value == pytest.approx(np.log(forward[-1].sum()), abs=0.1)
+        assert own == pytest.approx(np.multiply(forward, backward) / forward[-1].sum(), abs=0.01)

@@ -4,7 +4,8 @@ from optics_support import draw, fractional, moved_about, pieces_of, trap, true_
 from support import binomial_margin
 
 from trackswitch.estimates.segments import segment_estimates
-from trackswitch.optics.estimate import estimate_noise
+from trackswitch.model.observation import Stated
+from trackswitch.optics.noise import estimate_noise
 from trackswitch.records.motion import Motion
 
 COUNT = 500
@@ -51,13 +52,16 @@ def test_intervals_cover(kind, n_points, microscope):
 def test_diffusion_is_covered_with_estimated_noise(microscope):
     pieces = pieces_of(draw(COUNT, 60, **microscope))
     assert (
-        coverage(whole(pieces.with_noise(estimate_noise(pieces)), Motion.BROWNIAN), D, 0.5) > 0.91
+        coverage(
+            whole(pieces.with_noise(estimate_noise(pieces, Stated())), Motion.BROWNIAN), D, 0.5
+        )
+        > 0.91
     )
 
 
 def test_noise_estimated_from_the_track_itself_widens_the_interval():
     pieces = pieces_of(draw(1, 200, error=0.5))
-    noise = estimate_noise(pieces)
+    noise = estimate_noise(pieces, Stated())
     stated = true_noise(error=noise.error_variance[0] ** 0.5, exposure=6 * noise.blur)
     loose, tight = (whole(pieces.with_noise(one), Motion.BROWNIAN) for one in (noise, stated))
     assert loose[f"{D}_high"] - loose[f"{D}_low"] > 1.2 * (tight[f"{D}_high"] - tight[f"{D}_low"])

@@ -63,7 +63,7 @@ def test_the_commonest_reason_is_counted_by_kind():
         "too short: 3 points, and needs 9"
     ] * 2
     said = _skipped_warning(pd.Series(reasons), 8, Settings())
-    assert "for 3 of them, such as: frame 0 is repeated" in said
+    assert "For 3 of them it is like this: frame 0 is repeated" in said
 
 
 @pytest.mark.parametrize(("method", "advises"), [("auto", False), ("sequential", True)])

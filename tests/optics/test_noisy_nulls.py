@@ -6,8 +6,9 @@ from support import binomial_margin
 import trackswitch
 from trackswitch.api.tracks import Tracks
 from trackswitch.methods import sequential
+from trackswitch.model.observation import Stated
 from trackswitch.optics.correlation import step_correlations
-from trackswitch.optics.estimate import estimate_noise
+from trackswitch.optics.noise import estimate_noise
 from trackswitch.records.movie import Movie
 from trackswitch.settings.options import Settings
 
@@ -37,7 +38,7 @@ def test_classify_still_finds_drift():
 
 def test_sequential_holds_its_level_before_merging():
     pieces = pieces_of(draw(2000, 150, error=1.5))
-    pieces = pieces.with_noise(estimate_noise(pieces))
+    pieces = pieces.with_noise(estimate_noise(pieces, Stated()))
     correlations = step_correlations(pieces)
     windows = sequential.calibrated_windows(pieces, correlations, Settings(method="sequential"))
     rows = sequential.find_changes(pieces, correlations, *windows).rows

@@ -1,11 +1,8 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from optics_support import draw, pieces_of, trap
 
-from trackswitch.optics.noise import resolve_noise
+from trackswitch.optics.nulls import resolve_noise
 from trackswitch.optics.summary import describe
 from trackswitch.settings.options import Settings
 from trackswitch.support.errors import InputError
@@ -74,8 +71,3 @@ def test_describe():
 
 def test_describe_single_points():
     assert not any(describe(pieces_of(np.ones((5, 1, 2)))).values())
-
-
-def test_describe_needs_no_jax():
-    code = "import sys, trackswitch.optics.summary; sys.exit('jax' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

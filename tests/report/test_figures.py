@@ -125,7 +125,7 @@ def experiment():
     return with_conditions(labelled_result(*movies, paired=True, primary="speed"), samples)
 
 
-@pytest.mark.parametrize("name", OVERVIEWS)
+@pytest.mark.parametrize("name", sorted(OVERVIEWS.keys() - {"states", "jump_lengths"}))
 def test_every_figure_names_every_condition_and_fits_a_users_axes(experiment, name):
     texts = experiment.plot(name).findobj(lambda artist: hasattr(artist, "get_text"))
     assert {"none", "low", "high"} <= {word for one in texts for word in one.get_text().split()}

@@ -104,7 +104,12 @@ def test_finding_nothing_and_skipping_everything_are_said(tmp_path):
     skipped = trackswitch.analyze(Tracks(Movie.from_array(positions[:, :1])), "sequential")
     with_conditions(skipped, {"simulated": ("a", "1")}).save(tmp_path)
     text = read_page(tmp_path / "report.html").text
-    for part in ("No track could be analysed", "too short", "Try --method auto", "Give --dt"):
+    for part in (
+        "No track could be analysed",
+        "too short",
+        "The default method, auto, learns",
+        "Give --dt",
+    ):
         assert part in text
 
 

@@ -156,14 +156,18 @@ def _skipped_warning(reasons: pd.Series, total: int, settings: Settings) -> str:
     counts = reasons.value_counts()
     kinds = counts.index.astype(str).str.replace(r"-?\d+( points?)?", "", regex=True)
     of_kind = counts[kinds == counts.groupby(kinds, sort=False).sum().idxmax()]
-    commonest, such = of_kind.index[0], ", such as" * (len(of_kind) > 1)
+    commonest, such = of_kind.index[0], "is like" if len(of_kind) > 1 else "is"
     text = (
         f"{len(reasons)} of {total} tracks were skipped; tracks.csv gives each one's reason. "
-        f"The commonest, for {of_kind.sum()} of them{such}: {commonest}."
+        f"For {of_kind.sum()} of them it {such} this: {commonest}."
     )
-    if not commonest.startswith("too short") or settings.method == "auto":
-        # Under auto, short tracks still inform the states, so there is nothing to mend.
+    if not commonest.startswith("too short"):
         return text
+    if settings.method == "auto":
+        return (
+            f"{len(reasons)} of {total} tracks were skipped, most as too short to segment; "
+            "tracks.csv gives each one's reason. Those of two points or more count in states.csv."
+        )
     if commonest.startswith("too short between"):
         return f"{text} A larger --max-gap keeps more of each track together."
     if "window" in METHODS[settings.method].options:

@@ -10,7 +10,7 @@ from trackswitch.analysis.tables import Outcome, build_result
 from trackswitch.io.units import apply_calibration
 from trackswitch.methods.contract import Findings
 from trackswitch.optics.drift import ensemble_drift
-from trackswitch.optics.noise import resolve_noise
+from trackswitch.optics.nulls import resolve_noise
 from trackswitch.records.movie import Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
@@ -28,8 +28,9 @@ def analyze_movie(movie: Movie, settings: Settings) -> ResultTables:
     """Return the result of one movie, before any step that needs the whole data set."""
     check_dimension(movie, settings.method)
     movie = apply_calibration(movie, settings)
-    if movie.source.pixel_size not in (None, 1):
-        movie = replace(movie, positions=movie.positions * movie.source.pixel_size)
+    if (size := movie.source.pixel_size) and size != 1:
+        precision = None if movie.precision is None else movie.precision * size
+        movie = replace(movie, positions=movie.positions * size, precision=precision)
     method = load_method(settings.method)
     needed = method.min_points(settings)
 
@@ -54,7 +55,7 @@ def analyze_movie(movie: Movie, settings: Settings) -> ResultTables:
     result = build_result(Outcome(movie, everything, sound, given, findings, reasons, drift))
     record = _describe_source(movie, everything)
     record["warnings"] = [*movie.source.warnings, *warnings, *noise_warnings, *findings.warnings]
-    if noise:
+    if noise := findings.noise or noise:
         error = [math.sqrt(variance) for variance in noise.error_variance]
         record["noise"] = {"localization_error": error, "exposure": 6 * noise.blur}
     return replace(result, run={"input": record, "cutoffs": dict(findings.cutoffs)})
@@ -95,7 +96,9 @@ def _reasons(
                 "that could not be analysed"
             )
         if track in stated:
-            return stated[track]
+            split = track not in movie.problems and longest[track] < lengths[track]
+            between = f"too short between gaps of over {settings.max_gap} frames: at most "
+            return stated[track].replace("too short: ", between) if split else stated[track]
         if longest[track] >= needed:
             return "the particle never moves"
         points = counted(longest[track], "point")

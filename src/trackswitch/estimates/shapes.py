@@ -127,7 +127,7 @@ def _read_off(places: Floats, deviances: Floats) -> Profile:
 
 def noise_shifts(spectra: Spectra, family: Family, place: Floats) -> tuple[Floats, Floats]:
     """Return how far one standard error of the noise moves the place, and the log of the scale."""
-    if not spectra.covariance.any():
+    if not spectra.noise_doubt.any():
         return np.zeros_like(place), np.zeros_like(place)
     around = np.clip(place + np.array([[-0.01], [0.01]]), 0, 1)
     shapes = family.shapes(spectra, around)

@@ -70,10 +70,8 @@ def _mean_velocity(
     slope = total(pieces.steps.T.take(rows, axis=1) * later)
     chord = (pieces.positions[last] - pieces.positions[first]).T / span
 
-    error, blur = np.zeros((pieces.dimension, 1)), 0.0
-    if pieces.noise:
-        error, blur = np.array(pieces.noise.error_variance)[:, None], pieces.noise.blur
-    white = error - blur * motion
+    blur = pieces.noise.blur if pieces.noise else 0.0
+    white = pieces.error_variances(pieces.piece_of(first)).T - blur * motion
     shared = motion / span + white / spread
     chord_extra = white * (2 / span**2 - 1 / spread)
     slope_extra = motion * (total(later**2 * pieces.durations[rows]) - 1 / span)

@@ -17,10 +17,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trackswitch.records.pieces import Pieces
+from trackswitch.records.pieces import Noise, Pieces
 from trackswitch.support.ragged import Ints
 
-Columns = Mapping[str, np.ndarray]
+Columns = Mapping[str, Any]
+"""NumPy arrays, or pandas' own for text and for integers that may be missing."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Findings:
     cutoffs: Mapping[str, Any] = field(default_factory=dict)
     """For run.json, in plain Python types: the thresholds and resolved defaults in use."""
     warnings: Sequence[str] = ()
+    noise: Noise | None = None
+    """For run.json, from a method that fits the noise itself."""
 
 
 def segment_rows(pieces: Pieces, changes: Ints) -> tuple[Ints, Ints]:

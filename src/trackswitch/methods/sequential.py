@@ -211,7 +211,8 @@ def _diffusion(pieces: Pieces, first: Ints, last: Ints) -> Floats:
     energy = sum_over_steps(pieces.squared_steps, first, last) / pieces.dimension
     elapsed = (pieces.frames[last] - pieces.frames[first]).astype(float)
     if pieces.noise:
-        energy = np.maximum(energy - 2 * steps * np.mean(pieces.noise.error_variance), 0)
+        error = pieces.error_variances(pieces.piece_of(first)).mean(axis=1)
+        energy = np.maximum(energy - 2 * steps * error, 0)
         elapsed -= 2 * steps * pieces.noise.blur
     return energy / (2 * elapsed * pieces.dt)
 

@@ -10,13 +10,13 @@ from trackswitch.support.ragged import Floats
 def step_correlations(pieces: Pieces) -> Floats:
     """Return the (pieces, dimension) correlation of successive one-frame steps under the null.
 
-    The noise is the movie's, but the diffusion coefficient is each piece's own."""
+    The error and the diffusion coefficient are each piece's own."""
     if pieces.noise is None:
         return np.zeros((len(pieces), pieces.dimension))
-    error, blur = np.array(pieces.noise.error_variance), pieces.noise.blur
+    error, blur = pieces.error_variances(), pieces.noise.blur
     if not error.any():
         return np.full((len(pieces), pieces.dimension), blur / (1 - 2 * blur))
-    motion = motion_variances(pieces, pieces.noise)[:, None]
+    motion = motion_variances(pieces)[:, None]
     variance = motion * (1 - 2 * blur) + 2 * error
     return (motion * blur - error) / variance
 

@@ -8,7 +8,7 @@ and each piece gets its posterior mean (empirical Bayes).
 import numpy as np
 
 from trackswitch.optics.spectra import chunks_of, segment_spectra
-from trackswitch.records.pieces import Noise, Pieces
+from trackswitch.records.pieces import Pieces
 from trackswitch.support.ragged import Floats, Ints
 
 # In error variances: from motion that no null could tell from none, to error that is negligible.
@@ -16,17 +16,19 @@ _LEAST, _MOST, _NODES = 0.02, 400, 72
 _PIECES_FOR_PRIOR, _ROUNDS = 2000, 100
 
 
-def motion_variances(pieces: Pieces, noise: Noise) -> Floats:
+def motion_variances(pieces: Pieces) -> Floats:
     """Return the (pieces,) variance per axis that motion adds in a frame. Some error is above 0."""
-    largest = max(noise.error_variance)
-    smallest = max(min(noise.error_variance), largest / 30)
+    error = pieces.error_variances()
+    usual, largest = np.median(error.max(axis=1)), error.max()
+    usual = usual or largest
+    smallest = max(np.quantile(error.min(axis=1), 0.1), usual / 30)
     grid = np.geomspace(_LEAST * smallest, _MOST * largest, _NODES)
     order = np.flatnonzero(pieces.lengths > 2)
     sample = order[np.argsort(pieces.step_scale[order])][:: len(order) // _PIECES_FOR_PRIOR + 1]
 
     # One more piece keeps every value possible. It leans away from motion far below the error,
     # because too low a value makes false superdiffusion.
-    vague = np.sqrt(grid / (grid + 2 * largest))
+    vague = np.sqrt(grid / (grid + 2 * usual))
     prior = vague = vague / vague.sum()
     steps = pieces.lengths - 1
     if len(sample):

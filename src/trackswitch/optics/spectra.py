@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 
-from trackswitch.optics.estimate import EstimatedNoise, by_group
 from trackswitch.optics.modes import (
     BANDS,
     LONGEST_BLOCK,
@@ -20,6 +19,7 @@ from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
 
 _CHUNK_STEPS, _CHUNK_SEGMENTS = 2**17, 1024
 LEAST_SCALE = 1e-12
+_HEAVIEST = 1.2
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,9 @@ class Spectra:
     white: Floats
     """Expected of an error variance of 1."""
     noise: Floats
-    """Expected of the movie's error, in ``unit``."""
-    covariance: Floats
-    """(3, segments) That of ``EstimatedNoise``, in ``unit``; 0 if the noise is known."""
+    """Expected of the segment's error, in ``unit``."""
+    noise_doubt: Floats
+    """(2, segments) The variance of the error variance, in ``unit``, and that of the blur."""
     unit: Floats
     """(segments,) A squared length."""
     size: Ints
@@ -60,8 +60,8 @@ class Spectra:
 
     def doubt(self, scale: Floats) -> Floats:
         """Return the standard error of error variance - blur * ``scale``, in ``unit``."""
-        error, shared, blur = self.covariance
-        return np.sqrt(np.maximum(error - 2 * shared * scale + blur * scale**2, 0))
+        error, blur = self.noise_doubt
+        return np.sqrt(error + blur * scale**2)
 
     def take(self, which: np.ndarray) -> Self:
         """Return some of the segments."""
@@ -110,24 +110,30 @@ def segment_spectra(pieces: Pieces, first: Ints, last: Ints, centred: bool) -> S
             counts[here] *= (mean**2 / square)[:, None]  # Unequal steps are worth fewer.
 
     def by_band(values: Floats, factors: np.ndarray) -> Floats:
-        grouped = factors[:, None, None] * values
+        grouped = factors.reshape(len(axes), -1, 1) * values
         return np.ascontiguousarray(grouped.swapaxes(1, 2)).reshape(-1, 1, count)
 
     noise, ones = pieces.noise, np.ones(len(axes))
-    error = by_group(np.array(noise.error_variance)) if noise else 0 * ones
+    piece = pieces.piece_of(first)
+    error = pieces.error_variances(piece).T
+    error = np.concatenate([error[:2].mean(axis=0, keepdims=True), error[2:]])
     brownian = np.where(counts > 0, brownian - (noise.blur if noise else 0) * white, 1)
     observed, worth = by_band(power, 1 / axes), by_band(counts, axes)
     floor = by_band(white, error)
     level, least = ((worth * v).sum(axis=0)[0] / worth.sum(axis=0)[0] for v in (observed, floor))
     unit = np.where(level + least > 0, level + least, 1)
-    covariance = noise.covariance if isinstance(noise, EstimatedNoise) else (0, 0, 0)
+    doubt = np.zeros((2, count))
+    if noise and noise.doubt is not None:
+        doubt[0], doubt[1] = noise.doubt[pieces.track[piece]] / unit**2, noise.blur_doubt
+    if noise and noise.tail:  # Heavy tails make a mean square less sure, by their kurtosis.
+        worth = worth / (1 + (pieces.dimension + 2) / max(1 / noise.tail - 4, _HEAVIEST))
     return Spectra(
         power=observed / unit,
         counts=worth,
         brownian=by_band(brownian, ones),
         white=by_band(white, ones),
         noise=floor / unit,
-        covariance=np.array(covariance)[:, None] / unit ** np.array([[2], [1], [0]]),
+        noise_doubt=doubt,
         unit=unit,
         size=sizes,
         duration=duration,

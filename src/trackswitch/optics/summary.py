@@ -1,12 +1,13 @@
-"""What a movie shows of its microscope, for ``trackswitch inspect``. Needs no JAX."""
+"""What a movie shows of its microscope, for ``trackswitch inspect``."""
 
-import math
 from typing import Any
 
-from trackswitch.optics.checks import step_correlation
+from trackswitch.optics.checks import apparent_optics, step_correlation
 from trackswitch.optics.common_motion import mean_velocity, moves_together
-from trackswitch.optics.estimate import EstimatedNoise, estimate_noise
 from trackswitch.records.pieces import Pieces
+
+_FEWEST_PAIRS = 8
+"""Of successive steps, which are what tells error from motion."""
 
 
 def describe(pieces: Pieces) -> dict[str, Any]:
@@ -14,17 +15,18 @@ def describe(pieces: Pieces) -> dict[str, Any]:
 
     step_correlation: of successive one-frame steps, 0 for ideal Brownian motion.
     localization_error: a standard deviation for each axis.
-    exposure: the share of the frame for which the shutter is open.
+    exposure: the share of the frame for which the shutter is open. This and the error are what
+        would explain that correlation in free particles; an analysis fits them with the motion.
     drift_per_frame: the mean velocity of all tracks, for each axis.
     drift_significant: whether the tracks move together, steadily or not, beyond chance.
     """
     moves = bool((pieces.lengths > 1).any())
-    noise = estimate_noise(pieces) if moves else None
-    fitted = noise if isinstance(noise, EstimatedNoise) else None
+    enough = (pieces.lengths[pieces.step_scale > 0] - 2).clip(0).sum() >= _FEWEST_PAIRS
+    error, exposure = apparent_optics(pieces) if enough else (None, None)
     return {
         "step_correlation": step_correlation(pieces) if moves else None,
-        "localization_error": fitted and [math.sqrt(one) for one in fitted.error_variance],
-        "exposure": fitted and 6 * fitted.blur,
+        "localization_error": error,
+        "exposure": exposure,
         "drift_per_frame": mean_velocity(pieces).tolist() if moves else None,
         "drift_significant": moves and moves_together(pieces),
     }

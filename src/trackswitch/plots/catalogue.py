@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from trackswitch.plots import classes
+from trackswitch.plots import classes, states
 from trackswitch.plots.conditions import conditions
 from trackswitch.plots.msd import msd, track_msd
 from trackswitch.plots.style import PRINT_DPI, NothingToDrawError, figure_of, save_figure
@@ -36,6 +36,8 @@ def _leaf(summary: Summary, track: int, ax: Axes | None = None) -> Axes:
 OVERVIEWS: dict[str, Callable[..., Axes]] = {
     "map": track_map,
     "msd": msd,
+    "states": states.states,
+    "jump_lengths": states.jump_lengths,
     "time_in_class": classes.time_in_class,
     "dwell_times": classes.dwell_times,
     "transitions": classes.transitions,

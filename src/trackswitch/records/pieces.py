@@ -21,9 +21,17 @@ class Noise:
     """
 
     error_variance: tuple[float, ...]
-    """Variance of the localisation error on each axis, in output length units squared."""
+    """The usual variance of the localisation error on each axis, in output length units squared."""
     blur: float
     """A sixth of the share of the frame for which the shutter is open."""
+    by_track: Floats | None = None
+    """(tracks, dimension) Each track's own error variance, where tracks differ."""
+    doubt: Floats | None = None
+    """(tracks,) The variance of the estimate of that in the x-y plane; None if it was stated."""
+    blur_doubt: float = 0.0
+    """The variance of the estimate of ``blur``."""
+    tail: float = 0.0
+    """One over the degrees of freedom of the steps, if they follow Student's law."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,8 @@ class Pieces:
     """Output time units per frame."""
     noise: Noise | None = None
     """None is the ideal microscope of the papers."""
+    precision: Floats | None = None
+    """(points,) Each point's error as its file states it, in output length units, or NaN."""
 
     @classmethod
     def split(cls, movie: Movie, max_gap: int = 0) -> Self:
@@ -51,7 +61,8 @@ class Pieces:
         long_gaps = np.flatnonzero(is_long) + 1
         offsets = np.union1d(movie.offsets, long_gaps)
         track = np.searchsorted(movie.offsets, offsets[:-1], side="right") - 1
-        return cls(movie.positions, movie.frames, offsets, track, movie.source.dt or 1.0)
+        dt = movie.source.dt or 1.0
+        return cls(movie.positions, movie.frames, offsets, track, dt, precision=movie.precision)
 
     def __len__(self) -> int:
         return len(self.track)
@@ -78,6 +89,7 @@ class Pieces:
             frames=self.frames[rows],
             offsets=offsets_of(lengths),
             track=self.track[self.piece_of(first_rows)],
+            precision=None if self.precision is None else self.precision[rows],
         )
 
     def piece_of(self, rows: Ints) -> Ints:
@@ -87,6 +99,14 @@ class Pieces:
     @property
     def dimension(self) -> int:
         return self.positions.shape[1]
+
+    def error_variances(self, which: Ints | slice = slice(None)) -> Floats:
+        """Return the (pieces, dimension) variance of the localisation error in these pieces."""
+        track = self.track[which]
+        if self.noise and self.noise.by_track is not None:
+            return self.noise.by_track[track]
+        usual = self.noise.error_variance if self.noise else (0.0,) * self.dimension
+        return np.tile(usual, (len(track), 1))
 
     @cached_property
     def lengths(self) -> Ints:

@@ -13,6 +13,7 @@ from trackswitch.report.comparison import comparison_rows, quantity_rows
 from trackswitch.report.findings import findings
 from trackswitch.report.methods import method_text, methods_paragraph, setting_text
 from trackswitch.report.pages import Table, text_table, write_page
+from trackswitch.report.states import state_rows
 from trackswitch.report.viewer import viewer_data
 from trackswitch.summaries.catalogue import summary_table
 from trackswitch.summaries.episodes import seeks_changes
@@ -30,7 +31,8 @@ def write_analysis_report(summary: Summary, figures: dict[str, Path], output: Pa
     run, units, inputs = result.run, units_of(result), result.run["inputs"]
     paragraph, references = methods_paragraph(result)
     extras = {name: table for name, table in result.extras.items() if len(table)}
-    extras.pop("comparison", None)
+    for name in ("comparison", "states", "rates", "jumps"):
+        extras.pop(name, None)
     measured = {name: extras.pop(name) for name in ("replicates", "files") if name in extras}
     by = "condition" if compared(summary) else None
     write_page(
@@ -44,6 +46,7 @@ def write_analysis_report(summary: Summary, figures: dict[str, Path], output: Pa
         figures=figures,
         findings=findings(summary),
         cautions=cautions(result),
+        states=state_rows(summary),
         has_faults="fault" in result.points,
         seeks_changes=seeks_changes(result),
         n_tracks=len(result.tracks),
@@ -107,6 +110,11 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
     tracks = result.tracks
     analysed = (tracks["status"] == "analysed").groupby(tracks["source"]).sum()
     changed = (tracks["n_changepoints"] > 0).groupby(tracks["source"]).sum()
+    faults = {
+        name: sum(own["faults"].values())
+        for name, own in result.run["cutoffs"].items()
+        if "faults" in own
+    }
     rows = [
         {
             "file": one["name"],
@@ -118,6 +126,7 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
             "frame interval (s)": one["dt"],
             f"localisation error ({units['length']})": one["noise"]
             and ", ".join(number(error, 2) for error in one["noise"]["localization_error"]),
+            "faults": faults.get(one["name"]),
             "shutter open": one["noise"] and f"{one['noise']['exposure']:.0%}",
         }
         for one in result.run["inputs"][:_MOST_FILES]

@@ -36,21 +36,21 @@ def if_auto_applies(result: ResultTables, advice: str) -> str:
 def _short_tracks(result: ResultTables) -> Caution | None:
     tracks = result.tracks
     too_short = tracks["reason"].str.startswith("too short")
+    if too_short.mean() > 0.2 and "states" in result.extras:
+        return None  # The states take in those tracks, and their own warnings say the rest.
     if too_short.mean() > 0.2:
         lost = tracks["n_points"][too_short].sum() / max(tracks["n_points"].sum(), 1)
         return Caution(
             f"Short tracks: {percent(too_short.mean())} of the tracks, with {percent(lost)} of the "
             "positions, are too short for this method. Fast particles leave the focus sooner, so "
             "what remains may lean towards slow ones.",
-            "Try --method auto, which needs no window and takes shorter tracks."
-            if "window" in result.run["settings"]
-            else "Let the tracker close gaps, so that tracks come out longer.",
+            "The default method, auto, learns states from tracks of two points or more.",
         )
     lengths = tracks["n_points"][tracks["status"] == "analysed"]
     if len(lengths) and lengths.median() < _SHORT_TRACK:
         return Caution(
             f"Short tracks: half of those analysed have {lengths.median():.0f} points or fewer, "
-            "so only strong changes can show, and “Brownian” often means too little evidence.",
+            "so only strong changes can show, and a label may rest on little evidence.",
             "Rely on shares over many tracks, not on the label of one.",
         )
     return None

@@ -6,6 +6,7 @@ from scipy.special import bdtrc
 from trackswitch.conditions.wording import differences
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import if_auto_applies
+from trackswitch.report.states import mostly_short, state_sentences, well_supported
 from trackswitch.summaries.episodes import RUN, UNDETERMINED, seeks_changes
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import (
@@ -29,6 +30,8 @@ _KINDS = {
 def findings(summary: Summary) -> list[str]:
     """Return sentences, of which the first is the headline."""
     result = summary.result
+    if mostly_short(result):
+        return [*differences(result), *state_sentences(summary), _of_tracks(result)[0]]
     if summary.segments.empty:
         return _of_tracks(result)
     pooled = "With all conditions together: " * (len(summary.conditions) > 1)
@@ -47,13 +50,18 @@ def closing_lines(result: ResultTables) -> list[str]:
         f"{result.run['settings']['method']}: analysed {analysed} of {len(result.tracks)} tracks; "
         f"{len(result.changepoints)} change points."
     )
-    return [counts, _of_tracks(result)[0], *differences(result)]
+    headline = (
+        state_sentences(Summary(result))[:2] if mostly_short(result) else _of_tracks(result)[:1]
+    )
+    return [counts, *headline, *differences(result)]
 
 
 def _of_tracks(result: ResultTables) -> list[str]:
     tracks = result.tracks[result.tracks["status"] == "analysed"]
     if tracks.empty:
         total = len(result.tracks)
+        if "states" in result.extras:
+            return ["No track is long enough to be cut into segments."]
         return [f"No track could be analysed: {counted(total, 'track')} read, and all skipped."]
     return _changes(result, tracks) if seeks_changes(result) else _labels(result, tracks)
 
@@ -121,9 +129,10 @@ def _time(summary: Summary) -> str:
         return "No segment could be given a class of motion."
     shares = [
         f"{percent(row.time_share)} is {class_name(row.motion)} ({MOTION_MEANINGS[row.motion]})"
-        for row in table.itertuples()
+        for row in table[table["time"] > 0].itertuples()
     ]
-    return f"Of the analysed time, {listed(shares)}."
+    origin = " These shares come from the fitted process." * (summary.process is not None)
+    return f"Of the analysed time, {listed(shares)}.{origin}"
 
 
 def _runs(summary: Summary) -> str:
@@ -131,10 +140,23 @@ def _runs(summary: Summary) -> str:
     if not runs["end_seen"].any():
         return ""
     units, means = units_of(summary.result), summary.quantities
+    seen = (
+        f"{runs['end_seen'].sum():,} of {counted(len(runs), 'detected run')} ended within a track"
+    )
+    dwell = summary.dwell_times.set_index("motion").loc[RUN].to_dict()
+    if not well_supported(
+        summary.result, *(dwell[f"mean_dwell{side}"] for side in ("", "_low", "_high"))
+    ):
+        return f"{seen}: too few, or in tracks too short, to say how long a run lasts."
+    origin = (
+        "These means come from the fitted process, so they allow for runs too brief to report, and "
+        "for those that a track's start or end cuts short (censoring)"
+        if summary.process
+        else "These means are corrected for runs that a track's start or end cuts short "
+        "(censoring), so they can exceed the runs that you see"
+    )
     return (
         f"A run (an unbroken stretch of directed motion) lasts {number(means['run_duration'])} "
         f"{units['time']} and covers {number(means['run_length'])} {units['length']} on average. "
-        "These means are corrected for runs that a track's start or end cuts short (censoring), so "
-        f"they can exceed the runs that you see; {runs['end_seen'].sum():,} of "
-        f"{counted(len(runs), 'run')} ended within a track."
+        f"{origin}; {seen}."
     )

@@ -47,11 +47,13 @@ class MethodText(NamedTuple):
 
 METHOD_TEXTS = {
     "auto": MethodText(
-        "Each track was partitioned into segments of free, confined or directed motion by "
-        "penalised likelihood",
-        "Evidence says how much better two kinds of motion fit than one, as the natural logarithm "
-        "of a likelihood ratio: each 2.3 more is a tenfold better fit. The changes with the least "
-        "evidence are the likeliest to be false; the gallery can show those first.",
+        "A switching state-space model of immobile, free, confined, persistent and directed motion "
+        "was fitted to each file by expectation-maximisation, with the number of states chosen by "
+        "penalised likelihood. Tracks that departed from one Brownian regime, by a Bayes factor "
+        "with a simulated threshold, were segmented by their most probable states",
+        "Evidence is minus the natural logarithm of the probability that nothing changes here: 3 "
+        "means 5%, and each 2.3 more is ten times less. The changes with the least evidence are "
+        "the likeliest to be false; the gallery can show those first.",
     ),
     "sequential": MethodText(
         "Changes of motion were found with the sequential algorithm of Briane et al. [switching]; "
@@ -135,8 +137,7 @@ def methods_paragraph(result: ResultTables) -> tuple[str, list[str]]:
         * (settings["drift"] == "ensemble"),
         f"Tracks were split where over {counted(settings['max_gap'], 'frame')} in a row were "
         "missing; no position was interpolated.",
-        "Episodes cut by a track's end or a long gap were treated as censored; the mean dwell time "
-        "is the time spent in a class over the number of exits seen." * seeks_changes(result),
+        _dwell(result) * seeks_changes(result),
         "Mean squared displacements were averaged over time within each track, and then over "
         "tracks, weighted by their numbers of independent displacements [msd_weights].",
         _comparison(result),
@@ -170,6 +171,19 @@ def _settings(run: dict[str, Any]) -> str:
         elif texts and value is not False and name not in _STATED_ELSEWHERE:
             parts.append(f"{name.replace('_', ' ')} {'set per file' if texts[1:] else texts[0]}")
     return "; ".join(parts)
+
+
+def _dwell(result: ResultTables) -> str:
+    if "states" in result.extras:
+        return (
+            "Time shares, rates and mean dwell times are those of the fitted model, from expected "
+            "times and numbers of changes. Stray points, wrong links and repeated frames were "
+            "left out."
+        )
+    return (
+        "Episodes cut by a track's end or a long gap were treated as censored; the mean dwell time "
+        "is the time spent in a class over the number of exits seen."
+    )
 
 
 def _comparison(result: ResultTables) -> str:

@@ -59,4 +59,16 @@ QUANTITIES = {
         if motion != "superdiffusive"
     },
     "run_rate": Quantity("run rate", "rate", "Runs begun, per time spent not running"),
+    "bound_fraction": Quantity(
+        "bound fraction",
+        "share",
+        "Share of the time in fitted states that are bound",
+        as_ratio=False,
+    ),
+    "bound_diffusion_coefficient": Quantity(
+        "D when bound", "diffusion", "Mean D of the bound states"
+    ),
+    "mobile_diffusion_coefficient": Quantity(
+        "D when mobile", "diffusion", "Mean D of the other states"
+    ),
 }

@@ -1,7 +1,8 @@
 """The summary tables of a result, or of some of its files, each computed once.
 
 Every share, mean and rate comes from ``time_in_class``, ``dwell_times`` and ``transitions``: the
-report, the figures and the comparison of conditions only read those.
+report, the figures and the comparison of conditions only read those. Where a process was fitted,
+they describe it; counts and medians always describe the detected episodes.
 """
 
 import math
@@ -23,6 +24,7 @@ from trackswitch.summaries.episodes import (
     seeks_changes,
 )
 from trackswitch.summaries.msd import TrackMsds, msd_table, track_msds
+from trackswitch.summaries.process import FittedProcess, bound_limits
 from trackswitch.summaries.quantities import QUANTITIES
 
 _CLASS_COLUMNS = ["motion", "time", "time_share", "n_tracks", "n_segments"]
@@ -68,37 +70,68 @@ class Summary:
         return self._own(self._whole.episodes) if self._whole else episodes_of(self.segments)
 
     @cached_property
+    def process(self) -> FittedProcess | None:
+        """None unless the method fitted states to these files."""
+        result = self.result
+        if "states" not in result.extras or self._own(result.extras["states"]).empty:
+            return None
+        tables = (
+            result.extras["states"],
+            result.extras["rates"],
+            result.segments,
+            result.changepoints,
+        )
+        states, rates, segments, changes = map(self._own, tables)
+        return FittedProcess(states, rates, segments, changes, bound_limits(result.run))
+
+    @cached_property
     def time_in_class(self) -> pd.DataFrame:
-        """A row for each class that occurs. Shares are of all the time in analysed tracks."""
-        total = self.segments["duration"].sum() or 1.0
-        rows = [
-            (motion, time := own["duration"].sum(), time / total, own["track"].nunique(), len(own))
-            for motion, own in by_motion(self.segments).items()
-        ]
-        return pd.DataFrame(rows, columns=_CLASS_COLUMNS)
+        """A row for each class that occurs. Shares are of all the time that was analysed."""
+        detected = self.segments.groupby("motion")["duration"].sum()
+        times, rows = self.process.time if self.process else detected, []
+        for motion in (one for one in MOTIONS if one in times or one in detected):
+            own, time = self.segments[self.segments["motion"] == motion], times.get(motion, 0.0)
+            rows.append(
+                (motion, time, time / (times.sum() or 1.0), own["track"].nunique(), len(own))
+            )
+        table = pd.DataFrame(rows, columns=_CLASS_COLUMNS)
+        if self.process:
+            table["detected_share"] = (
+                table["motion"].map(detected / detected.sum()).astype(float).fillna(0)
+            )
+        return table
 
     @cached_property
     def dwell_times(self) -> pd.DataFrame:
         """A row for each determined class that occurs."""
-        rows = [
-            (
-                *(motion, len(own), (~(own["start_seen"] & own["end_seen"])).sum()),
-                *(own["end_seen"].sum(), mean_per_episode(own), *mean_dwell_interval(own)),
-                median_dwell(own),
+        rows = []
+        for motion in self.time_in_class["motion"][self.time_in_class["motion"] != UNDETERMINED]:
+            own = self.episodes[self.episodes["motion"] == motion]
+            counts = len(own), (~(own["start_seen"] & own["end_seen"])).sum(), own["end_seen"].sum()
+            mean = (
+                self.process.mean_dwell(motion)
+                if self.process
+                else (mean_per_episode(own), *mean_dwell_interval(own))
             )
-            for motion, own in by_motion(self.episodes).items()
-            if motion != UNDETERMINED
-        ]
+            rows.append((motion, *counts, *mean, median_dwell(own)))
         return pd.DataFrame(rows, columns=_DWELL_COLUMNS)
 
     @cached_property
     def transitions(self) -> pd.DataFrame:
         """Change points by the classes on either side; ``rate`` is per time spent in ``before``."""
         counts = self._own(self.result.changepoints).groupby(["before", "after"]).size()
-        table = counts.rename("count").reset_index()
+        table = pd.DataFrame({"count": counts, "expected": counts})
+        if self.process:
+            expected = self.process.switches["expected"]
+            pairs = counts.index.union(expected.index[expected >= 1])
+            table = pd.DataFrame(
+                {"count": counts.reindex(pairs, fill_value=0), "expected": expected.reindex(pairs)}
+            )
+        table = table.reset_index()
         table = table.sort_values("count", ascending=False, kind="stable", ignore_index=True)
         time = self.time_in_class.set_index("motion")["time"]
-        return table.assign(rate=table["count"] / table["before"].map(time).astype(float))
+        rates = table.pop("expected") / table["before"].map(time).astype(float)
+        return table.assign(rate=rates)
 
     @cached_property
     def quantities(self) -> dict[str, Any]:
@@ -111,16 +144,29 @@ class Summary:
         time = float(times.sum())
         runs = self.episodes[self.episodes["motion"] == RUN]
         tracks = self.segments["track"][self.segments["motion"] != UNDETERMINED]
-        counts = {"n_tracks": tracks.nunique(), "n_runs": len(runs), "time": time}
+        # A track too short to segment still informs the states.
+        count = (
+            (self._own(self.result.tracks)["n_points"] > 1).sum()
+            if self.process
+            else tracks.nunique()
+        )
+        counts = {"n_tracks": int(count), "n_runs": len(runs), "time": time}
         dwell = self.dwell_times.set_index("motion")["mean_dwell"]
         run_duration = dwell.get(RUN, math.nan)
+        fitted = (
+            {k: v for k, v in self.process.quantities.items() if not math.isnan(v)}
+            if self.process
+            else {}
+        )
+        net_speed = fitted.get("speed", _ratio(runs["distance"].sum(), runs["duration"].sum()))
         values = {
             "run_duration": run_duration,
-            "run_length": run_duration * _ratio(runs["distance"].sum(), runs["duration"].sum()),
+            "run_length": run_duration * net_speed,
             "speed": self._time_average(RUN, "speed"),
             "diffusion_coefficient": self._time_average("brownian", "diffusion_coefficient"),
             **{f"time_share_{motion}": _ratio(times.get(motion, 0), time) for motion in MOTIONS},
             **{f"dwell_{motion}": mean for motion, mean in dwell.items()},
+            **fitted,
         }
         if seeks_changes(self.result):
             before, after = self.transitions["before"], self.transitions["after"]

@@ -1,81 +1,145 @@
-"""The threshold of the search's statistic, from Brownian tracks with the data's error and blur.
+"""The test of a track against one Brownian regime, with a threshold that is simulated.
 
-The whole search is run on simulated tracks at a few lengths and levels of noise, and the
-threshold is interpolated between them.
+The null tracks copy the movie's own: their lengths, gaps and D, under the fitted microscope.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from scipy.signal import lfilter
 
-from trackswitch.calibration.cache import Arrays, disk_cached
-from trackswitch.kernels.keys import key_for
-from trackswitch.kernels.processes import brownian_steps
-from trackswitch.methods.auto.likelihood import Likelihood
-from trackswitch.methods.auto.prices import Tariff
-from trackswitch.methods.auto.search import search
-from trackswitch.methods.auto.series import series_of
-from trackswitch.records.movie import Movie
+from trackswitch.methods.auto.posterior import (
+    MoviePosterior,
+    Windows,
+    log_bayes_factors,
+    windows_of,
+)
+from trackswitch.methods.auto.segmentation import Segments, change_evidence
+from trackswitch.model.bank import regimes_of
+from trackswitch.model.expectation import Model
+from trackswitch.model.fitting import MovieFit
+from trackswitch.model.lanes import batches, own_diffusion
+from trackswitch.model.microscope import ERROR_MEMORY, Microscope
+from trackswitch.model.priors import alert_prior
+from trackswitch.model.recording import Recording, Stretches
+from trackswitch.model.shapes import Kind
 from trackswitch.records.pieces import Pieces
-from trackswitch.support.ragged import Floats, Ints
+from trackswitch.settings.options import Settings
+from trackswitch.support.ragged import Bools, Floats, owners, ranges
+from trackswitch.support.threads import in_threads
 
-# Points, and the paths of that length.
-_PATHS = {12: 3000, 22: 3000, 45: 3000, 110: 2000, 300: 1600, 1500: 400}
-# The weight of the previous kick in a step: an open shutter, the ideal, and ever more error.
-_WEIGHTS = (-0.268, 0.0, 0.45, 0.95)
-_DRAWS = 2**16
-_STANDARD_ERRORS = 1.8
-_FEWEST_EXCEEDANCES = 20
+_GUARDED_SHARE = 0.25
+_LENGTH_RATIO = 3
+"""Windows whose lengths differ by less share a threshold."""
+_NULL_STEPS, _NULL_WINDOWS = 190_000, (384, 1920)
+_STANDARD_ERRORS = 1.0
+_FEWEST_EXCEEDANCES = 12
 
 
-def thresholds(
-    lengths: Ints, nugget: Floats, levels: Floats, dimension: int, alpha: float, seed: int
+def changing_pieces(
+    pieces: Pieces, fit: MovieFit, posterior: MoviePosterior, tested: Bools, settings: Settings
+) -> tuple[Bools, dict[str, object]]:
+    """Return which pieces depart from one Brownian regime. A track's windows share its alpha."""
+    optics, changing = fit.optics, np.zeros(len(pieces), bool)
+    chosen = np.flatnonzero(tested[optics.stretches.piece])
+    if not len(chosen):
+        return changing, {"threshold_range": []}
+    piece, _, steps = optics.stretches.take(chosen)
+    levels = settings.alpha * steps / np.bincount(pieces.track[piece], steps)[pieces.track[piece]]
+    windows = windows_of(optics).take(chosen)
+    model = fit.model._replace(process=replace(fit.model.process, ending=None))
+    statistic, least = posterior.statistic[chosen], 0.0
+    if not fit.trusted:  # Each track would be judged by what it had itself taught the model.
+        model, least = model._replace(process=alert_prior()), -np.inf
+        statistic = _window_statistics(optics.recording, windows, model)
+    needed = np.maximum(_thresholds(optics.recording, windows, model, levels, settings.seed), least)
+    changing[piece[statistic > needed]] = True
+    return changing, {"threshold_range": [float(needed.min()), float(needed.max())]}
+
+
+def doubtful_pieces(
+    fit: MovieFit, posterior: MoviePosterior, found: Segments, alpha: float
+) -> Bools:
+    """Return the pieces that are mostly not free, and in which no change is sure at this level.
+
+    Such a piece departs from Brownian motion whether it changes or not, so the test is no guard.
+    """
+    piece, free = np.cumsum(found.opens) - 1, fit.model.process.of_kind(Kind.FREE)[found.state]
+    time = found.time.sum(axis=0)
+    unguarded = np.bincount(piece, time * free) < np.bincount(piece, time) * _GUARDED_SHARE
+    unguarded &= np.bincount(piece) > 1
+    if not unguarded.any():
+        return unguarded
+    surest = np.zeros(len(unguarded))
+    np.maximum.at(surest, piece[~found.opens], change_evidence(found, posterior))
+    stretches = np.bincount(fit.optics.stretches.piece, minlength=len(surest))
+    return unguarded & (np.exp(-surest) > alpha / np.maximum(stretches, 1))
+
+
+def _window_statistics(recording: Recording, windows: Windows, model: Model) -> Floats:
+    """Return the log Bayes factor of each window."""
+    bank, camera = regimes_of(model.process).bank, model.microscope.camera(recording.dimension)
+
+    def filtered(batch: slice) -> Floats:
+        lanes = windows.lanes(recording, batch, model.microscope.exposure)
+        return log_bayes_factors(lanes, lanes.filter(bank, camera))
+
+    return np.concatenate(list(in_threads(filtered, batches(windows.stretches.steps))))
+
+
+def _thresholds(
+    recording: Recording, windows: Windows, model: Model, levels: Floats, seed: int
 ) -> Floats:
-    """Return the (pieces,) value that Brownian motion exceeds with the probability ``levels``."""
-    weight = 1 - 2 / (np.sqrt(1 + 4 * nugget) + 1)
-    result = np.zeros(len(lengths))
-    for n_points, by_length in zip(
-        _PATHS, _shares(np.log(lengths), np.log(list(_PATHS))), strict=True
-    ):
-        for node, by_noise in zip(_WEIGHTS, _shares(weight, np.array(_WEIGHTS)), strict=True):
-            share = by_length * by_noise
-            if share.any():
-                null = auto_null(n_points, node, dimension, alpha, seed)["statistics"]
-                result += share * _upper_quantile(null, levels)
+    """Return the (windows,) statistic that Brownian motion exceeds with the chances ``levels``."""
+    steps, result = windows.stretches.steps, np.zeros(len(levels))
+    groups = np.floor(np.log(steps.max() / steps) / math.log(_LENGTH_RATIO)).astype(int)
+    for group in np.unique(groups).tolist():
+        members = np.flatnonzero(groups == group)
+        members = members[np.argsort(recording.mean_square[windows.stretches.piece[members]])]
+        count = int(np.clip(_NULL_STEPS / steps[members].mean(), *_NULL_WINDOWS)) // 64 * 64
+        chosen = members[np.arange(count) * len(members) // count]
+        copied = windows.take(chosen)
+        paths = _brownian_paths(recording, copied, model.microscope, [seed, group])
+        null = recording.imitation(copied.stretches, paths)
+        whole = Stretches(np.arange(count), null.offsets[:-1], null.lengths - 1)
+        statistics = _window_statistics(null, copied._replace(stretches=whole), model)
+        result[members] = _upper_quantile(np.sort(statistics)[::-1], levels[members])
     return result
 
 
-def _shares(values: Floats, nodes: Floats) -> list[Floats]:
-    """Return each node's (values,) weight in a linear interpolation."""
-    return [np.interp(values, nodes, unit) for unit in np.eye(len(nodes))]
+def _brownian_paths(
+    recording: Recording, windows: Windows, microscope: Microscope, seed: list[int]
+) -> np.ndarray:
+    """Return (dimension, slots) recorded positions, in one long path."""
+    random, (piece, start, steps) = np.random.default_rng(seed), windows.stretches
+    owner, slots = owners(steps + 1), ranges(start, steps + 1)
+    shape, exposure = (recording.dimension, len(slots)), microscope.exposure
+    level = windows.errors.variance * microscope.error_factor
+    diffusion = own_diffusion(recording, piece, level, exposure)[:, owner]
+    error = (level + recording.axes.extra_error[:, piece] * microscope.error_factor)[:, owner]
+    if recording.error_shape is not None:
+        error = error * recording.error_shape[slots]
+    error = error * np.exp(np.sqrt(windows.errors.doubt) * random.normal(size=len(steps)))[owner]
+    if microscope.error_wander:
+        size = math.sqrt(microscope.error_wander * (1 - ERROR_MEMORY**2))
+        error *= np.exp(lfilter([size], [1, -ERROR_MEMORY], random.normal(size=len(slots))))
+    freedom = 1 / microscope.tail
+    weight = (freedom - 2) / random.chisquare(freedom, len(slots))
+    kicks = np.sqrt(diffusion * weight) * random.normal(size=shape)
+    scatter = error * weight + diffusion * (exposure / 3 - exposure**2 / 4)
+    return (
+        kicks.cumsum(axis=1) - exposure / 2 * kicks + np.sqrt(scatter) * random.normal(size=shape)
+    )
 
 
 def _upper_quantile(descending: Floats, levels: Floats) -> Floats:
     """Return what is exceeded at most this often, allowing for the chance of the simulation.
 
-    Beyond the reach of the sample the tail is exponential, as that of a log likelihood ratio is.
+    Beyond the reach of the sample the tail is exponential, as that of a log Bayes factor is.
     """
     expected = levels * len(descending)
     rank = np.maximum(expected - _STANDARD_ERRORS * np.sqrt(expected), expected / 2)
-    found = descending[np.isfinite(descending)]
-    if len(found) <= _FEWEST_EXCEEDANCES:
-        found = np.append(found, np.full(_FEWEST_EXCEEDANCES + 1, found.min(initial=0)))
-    top = found[: 4 * _FEWEST_EXCEEDANCES]
-    decay = max(float(np.mean(top[:-1] - top[-1])), 1.0)
-    inside = np.interp(np.maximum(rank, _FEWEST_EXCEEDANCES), 1 + np.arange(len(found)), found)
-    return inside + decay * np.log(np.maximum(_FEWEST_EXCEEDANCES / rank, 1))
-
-
-@disk_cached
-def auto_null(n_points: int, weight: float, dimension: int, alpha: float, seed: int) -> Arrays:
-    """Return the statistics, in descending order, of Brownian tracks with this noise."""
-    shape = (_PATHS[n_points], n_points, dimension)
-    draws = [
-        brownian_steps(key_for(seed, "auto", n_points, dimension, index), (_DRAWS, 1, 1))
-        for index in range(math.ceil(math.prod(shape) / _DRAWS))
-    ]
-    kicks = np.concatenate(draws).ravel()[: math.prod(shape)].reshape(shape).astype(float)
-    paths = (1 - weight) * kicks.cumsum(axis=1) + weight * kicks
-    series = series_of(Pieces.split(Movie.from_array(paths)))
-    statistics = search(Likelihood(series), Tariff().at_level(alpha)).statistic
-    return {"statistics": np.sort(statistics)[::-1]}
+    ranks = 1 + np.arange(len(descending))
+    inside = np.interp(np.maximum(rank, _FEWEST_EXCEEDANCES), ranks, descending)
+    return inside + np.log(np.maximum(_FEWEST_EXCEEDANCES / rank, 1))

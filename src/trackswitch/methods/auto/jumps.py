@@ -1,0 +1,67 @@
+"""jumps.csv: the lengths of one-frame steps in each state, as observed and as the model expects."""
+
+import numpy as np
+import pandas as pd
+
+from trackswitch.methods.auto.posterior import MoviePosterior
+from trackswitch.model.fitting import MovieFit
+from trackswitch.model.process import State
+from trackswitch.model.shapes import Kind, shapes_of
+from trackswitch.support.ragged import Floats, Ints
+
+_BINS_PER_DECADE = 10
+"""The edges are the same for every file, so that files can be pooled."""
+_DECADES = 4
+_DRAWS = 20_000
+
+
+def jump_table(fit: MovieFit, posterior: MoviePosterior, number: Ints) -> pd.DataFrame:
+    """Return a row for each state and bin. ``number`` gives each state's in states.csv, or -1.
+
+    Nothing is fitted to a movie that is too small to learn from.
+    """
+    recording = fit.optics.recording
+    leaving = recording.seen[:-1] & recording.seen[1:] & (posterior.fault[:-1] < 0.5)
+    leaving[recording.offsets[1:-1] - 1] = False
+    squares = np.maximum(recording.squared_steps[1:], np.float32(1e-30))
+    offset = _BINS_PER_DECADE * np.log10(recording.unit)
+    bins = np.floor(np.log10(squares) * (_BINS_PER_DECADE / 2) + np.float32(offset))
+    highest = int(bins.max(where=leaving, initial=offset)) + 1
+    count = _DECADES * _BINS_PER_DECADE
+    place = np.clip(bins - (highest - count), 0, count - 1).astype(np.int8)
+    edges = 10 ** (np.arange(highest - count, highest + 1) / _BINS_PER_DECADE)
+    edges[0] = 0
+    tables = []
+    for index in np.argsort(number)[(number < 0).sum() :]:
+        observed = np.bincount(place, posterior.occupancy[index, :-1] * leaving, count)
+        drawn = np.histogram(_lengths(fit, fit.model.process.states[index]), edges)[0]
+        columns = {"length_low": edges[:-1], "length_high": edges[1:], "observed": observed}
+        fitted = observed.sum() * drawn / _DRAWS + (np.nan if fit.model.process.relative else 0)
+        tables.append(pd.DataFrame({"state": number[index], **columns, "fitted": fitted}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _lengths(fit: MovieFit, state: State) -> Floats:
+    """Draw step lengths from a state, in output units."""
+    random, optics, microscope = np.random.default_rng(0), fit.optics, fit.model.microscope
+    recording, steps = optics.recording, optics.stretches.steps
+    stretch = random.choice(len(steps), _DRAWS, p=steps / steps.sum())
+    extra = recording.axes.extra_error[:, optics.stretches.piece[stretch]]
+    error = (optics.errors.variance[stretch] + extra) * microscope.error_factor
+    if recording.error_shape is not None:
+        error *= recording.error_shape[
+            optics.stretches.start[stretch] + random.integers(steps[stretch])
+        ]
+    shapes = [shape.step_variance for shape in shapes_of(state.kind)]
+    motion = random.choice(shapes, _DRAWS, p=state.shape_weights) * (
+        state.kind is not Kind.IMMOBILE
+    )
+    motion *= random.lognormal(state.log_diffusion, state.spread, _DRAWS)
+    freedom = 1 / microscope.tail
+    variance = motion * (1 - microscope.exposure / 3) + 2 * error
+    variance *= (freedom - 2) / random.chisquare(freedom, _DRAWS)
+    drawn = np.sqrt(variance + (state.speed * state.speed_spread) ** 2) * random.normal(
+        size=variance.shape
+    )
+    drawn[0] += state.speed
+    return np.linalg.norm(drawn, axis=0) * recording.unit

@@ -1,0 +1,128 @@
+"""How motion and error differ between directions, for each piece.
+
+Differences of successive steps are blind to a steady velocity. On an axis their variance is
+2 s + 6 e, and the covariance of neighbours is -s - 4 e. So the first shows whether the axes differ,
+and the second, over the whole movie, whether that is down to the motion or to the error.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from trackswitch.support.ragged import Bools, Floats, Ints
+
+_LARGEST_SHARE = 6.0
+"""Of a piece's mean square, at which one difference is capped."""
+_DEPENDENCE = 1.8
+"""Neighbouring differences share a step, so their squares are worth fewer."""
+_SLAB_VARIANCE = 0.15
+_ROUNDS = 20
+
+
+class Axes(NamedTuple):
+    """Each piece's principal axes in the x-y plane, and z."""
+
+    angle: Floats
+    """(pieces,) Of the first axis."""
+    roughness: Floats
+    """(pieces,) The variance of differences of steps on the quietest axis; 0 if there are none."""
+    extra_motion: Floats
+    extra_error: Floats
+    """(dimension, pieces) What each axis has beyond the quietest in s, and in e."""
+    width: Floats
+    """(pieces,) The variance of the positions across a straight line that holds them; else inf."""
+
+
+def principal_axes(differences: np.ndarray, valid: Bools, offsets: Ints) -> Axes:
+    """Fit (dimension, slots) differences, which are 0 where not ``valid``."""
+    dimension, lengths = len(differences), np.diff(offsets)
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, offsets[:-1])
+
+    count, squares = np.maximum(total(valid.astype(np.int32)), 1), (differences**2).sum(axis=0)
+    limit = np.full_like(squares, np.inf)
+    for _ in range(2):
+        limit = np.repeat(
+            np.float32(_LARGEST_SHARE * total(np.minimum(squares, limit)) / count), lengths
+        )
+    capped = differences * np.sqrt(np.minimum(limit / (squares + np.float32(1e-30)), 1))
+    mean = total(np.minimum(squares, limit)).astype(float) / (count * dimension)
+    variances = np.tile(mean, (dimension, 1))
+    angle, from_error = np.zeros(len(mean)), np.zeros((dimension, 1))
+    scale = 1 / np.maximum(mean * count, 1e-30)
+    lagged = np.roll(capped, 1, axis=1)
+
+    def contrast(now: np.ndarray, before: np.ndarray, centred: bool) -> tuple[np.ndarray, float]:
+        """Return a contrast between axes over the mean variance, and its share due to error."""
+        value, following = total(now) * scale, total(before) * scale
+        doubt = _DEPENDENCE * total(np.abs(now) ** 2) * scale**2 + 1e-12
+        shrunk = _shrunk(value, doubt, count * centred)
+        slope = np.vdot(count * shrunk, following).real
+        slope /= np.vdot(count * shrunk, value).real or 1
+        return shrunk, float(np.clip(2 * (-6 * slope - 3) - 0.5, 0, 1))
+
+    if dimension > 1:
+        plane, earlier = (one[0] + 1j * one[1] for one in (capped, lagged))
+        tensor, from_error[:2] = contrast(plane**2 / 2, plane * earlier / 2, False)
+        angle, difference = np.angle(tensor) / 2, np.abs(tensor) * mean
+        variances[:2] += [difference, -difference]
+    if dimension > 2:
+        sums = (capped**2, capped * lagged)
+        now, before = (one[2] - one[:2].mean(axis=0) for one in sums)
+        axial, from_error[2] = contrast(now, before, True)
+        variances += np.outer([-1 / 3, -1 / 3, 2 / 3], axial * mean)
+    variances = np.maximum(variances, 1e-4 * mean)
+    quietest = variances.min(axis=0)
+    extra = variances - quietest
+    if dimension > 2:  # Where z is the quietest, the plane's excess is explained as z's is.
+        from_error = np.where(extra[2] > 0, from_error, from_error[2])
+    return Axes(
+        angle,
+        quietest,
+        (1 - from_error) * extra / 2,
+        from_error * extra / 6,
+        np.full(len(mean), np.inf),
+    )
+
+
+def along_lines(axes: Axes, steps: np.ndarray, offsets: Ints) -> Axes:
+    """Take the angle from the positions of a planar piece that keeps to a line, as on a filament.
+
+    They give it far better than the steps do, and show how little the particle moves sideways.
+    """
+    if len(steps) != 2:
+        return axes
+    lengths, path = np.diff(offsets), np.cumsum(steps[0] + 1j * steps[1], dtype=complex)
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, offsets[:-1]) / lengths
+
+    path -= np.repeat(mean(path), lengths)
+    tensor = mean(path**2)
+    width = (mean(np.abs(path) ** 2) - np.abs(tensor)) / 2
+    straight = (width < axes.roughness / 2) & (axes.extra_motion[0] > axes.roughness / 2)
+    angle = np.where(straight, np.angle(tensor) / 2, axes.angle)
+    return axes._replace(angle=angle, width=np.where(straight, width, np.inf))
+
+
+def _shrunk(value: np.ndarray, doubt: Floats, weights: np.ndarray) -> np.ndarray:
+    """Return posterior means, if a learned share of the pieces departs from a common value.
+
+    That value is their mean by ``weights`` where it is clear, and else 0.
+    """
+    centre = 0.0
+    if weights.any():
+        mean = np.average(value, weights=weights)
+        centre = mean * (mean**2 > 9 * (weights**2 @ doubt) / weights.sum() ** 2)
+    components = 2 if np.iscomplexobj(value) else 1
+    kept = _SLAB_VARIANCE / (_SLAB_VARIANCE + doubt / components)
+    log_ratio = (
+        components / 2 * (np.abs(value - centre) ** 2 / doubt * kept + np.log1p(-kept + 1e-15))
+    )
+    share = 0.1
+    for _ in range(_ROUNDS):
+        departs = expit(log_ratio + np.log(share / (1 - share)))
+        share = (departs.sum() + 0.1) / (len(value) + 2)
+    return centre + (value - centre) * np.where(departs > 0.5, departs * np.sqrt(kept), 0)

@@ -1,0 +1,115 @@
+"""The process that ``auto`` fitted, summed over states and files into classes of motion.
+
+Its shares and rates count events too brief to report. A class that a file has too little of to
+learn has no state there, and then the file's detected segments stand in.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from trackswitch.summaries.episodes import RUN, UNDETERMINED
+
+BOUND_BELOW = 0.1
+"""The diffusion coefficient in µm²/s under which a state counts as bound."""
+_FEWEST_EXITS = 2.0
+_PAIR = ["source", "before", "after"]
+
+
+@dataclass(frozen=True)
+class FittedProcess:
+    """Some files' rows of the tables of these names."""
+
+    states: pd.DataFrame
+    rates: pd.DataFrame
+    segments: pd.DataFrame
+    changepoints: pd.DataFrame
+    bound_below: pd.Series
+    """By source: the diffusion coefficient under which a state is bound."""
+
+    @cached_property
+    def time(self) -> pd.Series:
+        """The time in each class."""
+        fitted = self.states.groupby(["source", "motion"])["time"].sum()
+        known = self.segments[self.segments["motion"] != UNDETERMINED]
+        time = fitted.combine_first(known.groupby(["source", "motion"])["duration"].sum())
+        time *= (fitted.groupby("source").sum() / time.groupby("source").sum()).reindex(
+            time.index, level=0
+        )
+        return time.groupby("motion").sum()
+
+    @cached_property
+    def switches(self) -> pd.DataFrame:
+        """By ``before`` and ``after``: the ``expected`` number of changes, and the squared
+        distances ``below`` and ``above`` it of its 95% limits."""
+        states, rates = self.states.set_index(["source", "state"]), self.rates
+        before, after = (
+            states.reindex(pd.MultiIndex.from_frame(rates[["source", side]])) for side in _PAIR[1:]
+        )
+        time = before["time"].to_numpy()
+        fitted = rates[["source"]].assign(
+            before=before["motion"].to_numpy(),
+            after=after["motion"].to_numpy(),
+            expected=time * rates["rate"],
+            below=(time * (rates["rate"] - rates["rate_low"])) ** 2,
+            above=(time * (rates["rate_high"] - rates["rate"])) ** 2,
+        )
+        known = self.changepoints[(self.changepoints[_PAIR[1:]] != UNDETERMINED).all(axis=1)]
+        count = known.groupby(_PAIR).size().astype(float)
+        detected = pd.DataFrame({"expected": count, "below": 4 * count, "above": 4 * count + 9})
+        return fitted.groupby(_PAIR).sum().combine_first(detected).groupby(_PAIR[1:]).sum()
+
+    def mean_dwell(self, motion: str) -> tuple[float, float, float]:
+        """Return the time in a class over its exits, with 95% limits; NaN if it has hardly any."""
+        table = self.switches.reset_index()
+        exits = table[(table["before"] == motion) & (table["after"] != motion)]
+        count, time = exits["expected"].sum(), self.time.get(motion, 0.0)
+        if count < _FEWEST_EXITS:
+            return math.nan, math.nan, math.nan
+        fewest, most = count - exits["below"].sum() ** 0.5, count + exits["above"].sum() ** 0.5
+        return time / count, time / most, time / fewest if fewest > 1e-6 * count else math.inf
+
+    @cached_property
+    def quantities(self) -> dict[str, float]:
+        """Those of ``QUANTITIES`` that come from the states themselves; else NaN."""
+        states, diffusion = self.states, self.states["diffusion_coefficient"]
+        running = states["motion"] == RUN
+        bound = ~running & (diffusion < states["source"].map(self.bound_below).astype(float))
+        bound |= states["motion"] == "immobile"
+        time = states["time"].sum()
+        # Segments give the mean D, unless most of the time is in tracks too short to have any.
+        unsegmented = self.segments["duration"].sum() < time / 2
+        free = (states["motion"] == "brownian") & unsegmented
+        return {
+            "diffusion_coefficient": self._mean("diffusion_coefficient", free),
+            "speed": self._mean("speed", running),
+            "bound_fraction": states["time"][bound].sum() / time if time else math.nan,
+            "bound_diffusion_coefficient": self._mean("diffusion_coefficient", bound),
+            "mobile_diffusion_coefficient": self._mean("diffusion_coefficient", ~bound),
+        }
+
+    def _mean(self, column: str, chosen: pd.Series) -> float:
+        own = self.states[chosen & np.isfinite(self.states[column]) & (self.states["time"] > 0)]
+        return float(np.average(own[column], weights=own["time"])) if len(own) else math.nan
+
+
+def has_physical_units(run: dict) -> bool:
+    return bool(run["units"] == {"length": "µm", "time": "s"})
+
+
+def bound_limits(run: dict) -> pd.Series:
+    """Return ``bound_below``. Without physical units, bound is a step under the error's size."""
+    physical = has_physical_units(run)
+    return pd.Series(
+        {
+            one["name"]: BOUND_BELOW
+            if physical
+            else one["noise"]["localization_error"][0] ** 2 / (2 * (one["dt"] or 1))
+            for one in run["inputs"]
+            if one["noise"]
+        },
+        dtype=float,
+    )
