@@ -149,6 +149,10 @@ def many_files(method: str) -> Timing:
             _run([*_COMMAND, "run"])
 
         command = [*_COMMAND, "analyze", "data/*.csv", "--out", "out", "--method", method]
+        if method == "auto":  # It takes minutes, beside which compilation and chance are small.
+            return Timing(
+                *reversed([_seconds(one, 1) for one in (partial(_run, command), workflow)])
+            )
         return _against(workflow, lambda: _seconds(partial(_run, command), 2), 2)
 
 

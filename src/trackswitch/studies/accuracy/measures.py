@@ -58,6 +58,7 @@ def outcomes(
     has_d = [not isinstance(one, Fractional) and one.sigma > 0 for one in truth.segments]
     if "diffusion_coefficient_low" in right and any(has_d):
         true = np.array([one.sigma**2 / 2 * truth.dt for one in truth.segments])
+        true *= np.mean(np.square(truth.anisotropy or 1))
         low, high = (grid(f"diffusion_coefficient_{side}") for side in ("low", "high"))
         covered["d_covered"] = ((low <= true) & (true <= high))[:, has_d]
     return result | {name: (int(values.sum()), values.size) for name, values in covered.items()}

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from trackswitch.api.analyze import analyze
+from trackswitch.api.tracks import Tracks
 from trackswitch.records.movie import Movie
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
@@ -51,6 +54,32 @@ def score(context: Context, *, detectors: list[dict], cases: list[dict]) -> pd.D
                 (measured,) = _score(context, detector, case, [tuned_candidate(context, detector)])
                 rows += [(detector.name, case["name"], key, *one) for key, one in measured.items()]
     return pd.DataFrame(rows, columns=["detector", "case", "measure", "count", "total"])
+
+
+def estimates(context: Context, *, cases: list[dict]) -> pd.DataFrame:
+    """Return what auto makes of free particles: their D and class, and the optics."""
+    rows = []
+    for case in cases:
+        truth = Scenario.build(case["scenario"])
+        positions = simulate(
+            truth, context.replicates, context.seed, f"{context.name} {case['name']}"
+        )
+        result = analyze(Tracks(Movie.from_array(positions)), seed=context.seed)
+        found, noise = result.segments, result.run["inputs"][0]["noise"]
+        relative = found.filter(like="diffusion_coefficient") / (
+            truth.segments[0].sigma ** 2 / 2 * truth.dt
+        )
+        value, low, high = relative.to_numpy().T
+        values = {
+            "median D, over the truth": np.median(value),
+            "intervals that cover D (%)": 100 * np.mean((low <= 1) & (high >= 1)),
+            "time Brownian (%)": 100
+            * np.average(found["motion"] == "brownian", weights=found["duration"]),
+            "error": noise["localization_error"][0],
+            "exposure": noise["exposure"],
+        }
+        rows += [(case["name"], "", name, value) for name, value in values.items()]
+    return pd.DataFrame(rows, columns=["case", "row", "column", "value"])
 
 
 def _score(

@@ -17,6 +17,21 @@ def measure_table(context: Context, *, measure: str, cases: list[str] | None = N
     )
 
 
+def value_table(context: Context) -> Item:
+    """Return a step's values, each under its case, row and column."""
+    table = pd.concat(context.inputs.values()).fillna({"row": ""})
+    return Item(
+        [
+            Cell(
+                {"case": row["case"]} | ({"measure": row["row"]} if row["row"] else {}),
+                row["column"],
+                row["value"],
+            )
+            for row in table.to_dict("records")
+        ]
+    )
+
+
 def recorded_table(context: Context) -> Item:
     """Return the scores on data sets that come as files, or say which were not run."""
     cells = [
