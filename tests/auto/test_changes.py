@@ -17,6 +17,14 @@ def test_one_regime_is_left_whole_and_named(segment):
     assert found["alarm"] < 0.15 and found["class"] > 0.8
 
 
+def test_faint_persistence_under_error_is_not_read_as_brief_runs():
+    segments = [one("fractional", 190, hurst=0.65)]
+    scenario = Scenario.build({"segments": segments, "localization_error": 0.7})
+    result = analyse(simulate(scenario, 100, 0))
+    assert result.extras["states"]["motion"].tolist() == ["superdiffusive"]
+    assert changed(result).mean() <= 0.08
+
+
 def test_fractional_motion_is_not_read_as_error():
     result = analyse(simulate(Scenario.build([one("fractional", 299, hurst=0.25)]), 64, 0))
     assert result.tracks["motion"].eq("subdiffusive").mean() > 0.9

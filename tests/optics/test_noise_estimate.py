@@ -44,8 +44,11 @@ def test_correlated_motion_is_not_read_as_optics(motion):
 def test_a_cameras_afterglow_counts_as_blur():
     positions = draw(200, 190)
     glow = lfilter([0.5], [1, -0.5], positions, axis=1)
-    # Steps then have 0.77 times the variance that a frame adds, as under an exposure of 0.7.
-    assert fitted(0.75 * positions + 0.25 * glow)[1] == pytest.approx(0.7, abs=0.15)
+    recorded = 0.75 * positions + 0.25 * glow
+    # Under an exposure t, successive steps correlate by t / (6 - 2 t).
+    steps = np.diff(recorded, axis=1)
+    correlation = np.mean(steps[:, 1:] * steps[:, :-1]) / np.mean(steps**2)
+    assert fitted(recorded)[1] == pytest.approx(6 * correlation / (1 + 2 * correlation), abs=0.05)
 
 
 def test_a_messy_movie():

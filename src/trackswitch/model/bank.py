@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from trackswitch.kernels.kalman import Dynamics
 from trackswitch.kernels.partitions import CALM, PHASES, STATES, Bank
 from trackswitch.model.process import Process, State
-from trackswitch.model.shapes import Kind, shapes_of
+from trackswitch.model.shapes import Kind
 from trackswitch.support.ragged import Floats, Ints
 
 _SIZES = (32, 64)
@@ -58,7 +58,7 @@ def regimes_of(process: Process) -> Regimes:
     size = next(size for size in _SIZES if size >= len(regimes))
     regimes += [Regime(-1)] * (size - len(regimes))
     states = [process.states[one.state] if one.state >= 0 else State(Kind.FREE) for one in regimes]
-    shapes = [shapes_of(state.kind)[one.shape] for state, one in zip(states, regimes, strict=True)]
+    shapes = [state.own_shapes[one.shape] for state, one in zip(states, regimes, strict=True)]
     index, shape, log_diffusion, spread, prior, phase = map(np.array, zip(*regimes, strict=True))
     speed, scatter, turning = np.array([(s.speed, s.speed_spread, s.turning) for s in states]).T
 

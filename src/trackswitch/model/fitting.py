@@ -6,6 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trackswitch.model.anomalous import (
+    with_likeliest_error,
+    with_likeliest_traps,
+    with_persistence_for_runs,
+)
 from trackswitch.model.blur import blurred_microscope
 from trackswitch.model.expectation import Model
 from trackswitch.model.lanes import own_diffusion, typical_step
@@ -83,10 +88,11 @@ def fit_movie(recording: Recording, stated: Stated) -> MovieFit:
     fit = learner.iterate(model, 10, 2 * tolerance)
     if too_brief_for_their_kind(fit).any():
         fit = pruned(learner, with_plainer_kinds(learner, fit))
-    fit = pruned_of_copies(learner, fit)
-    model = learner.tune(learner.with_likeliest_error(fit).model)
+    fit = with_persistence_for_runs(learner, pruned_of_copies(learner, fit))
+    model = learner.tune(with_likeliest_error(learner, fit).model)
     learner = Learner(optics.sample(_FINAL_STEPS)[1], free)
     fit = learner.iterate(model, 20, 0.1 + learner.sample.steps * _TOLERANCE_PER_STEP)
+    fit = with_likeliest_traps(learner, fit)
     process = with_reserves(fit.model.process, centre, step, learner.sample.steps)
     optics = replace(optics, microscope=fit.model.microscope)
     enough = len(optics.stretches.steps) >= _FEWEST_STRETCHES and sample.steps >= _FEWEST_STEPS

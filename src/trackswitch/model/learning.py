@@ -19,7 +19,6 @@ _PENALTY_PER_LOG_STEP = 1.5
 """What a state must gain, in nats for each e-fold of steps, as in Schwarz's criterion."""
 _SETTING_PENALTY = 4.0
 _LARGEST_STRIDE, _LAST_ROUNDS = 4.0, 4
-_ERROR_STEP, _MOST_ERROR_STEPS = 1.15, 5
 _MOST_SWITCHING = 0.5
 
 
@@ -85,32 +84,6 @@ class Learner(NamedTuple):
             chains = (replace(model.process, regularity=one) for one in _REGULARITIES)
             model = self.best_of(Model(chain, model.microscope) for chain in chains)
         return model
-
-    def with_likeliest_error(self, fit: Fit) -> Fit:
-        """Search for the error where the states are mostly confined or persistent.
-
-        Its score holds only in the other states, so the rounds of ``iterate`` cannot find it.
-        """
-        shaped = fit.expected.time[:, fit.model.process.of_kind(Kind.CONFINED, Kind.PERSISTENT)]
-        if not self.unknowns.error or shaped.sum() < 0.8 * self.sample.steps:
-            return fit
-        first = fit
-        for factor in (_ERROR_STEP, 1 / _ERROR_STEP):
-            for _ in range(_MOST_ERROR_STEPS):
-                process, microscope = fit.model
-                states = tuple(
-                    replace(state, shapes=tuple(state.shape_weights + 0.03))
-                    for state in process.states
-                )
-                moved = replace(microscope, error_factor=microscope.error_factor * factor)
-                goal = fit.expected.log_likelihood + 1
-                trial = self.iterate(Model(replace(process, states=states), moved), 4, 0.5, goal)
-                if trial.expected.log_likelihood < goal:
-                    break
-                fit = trial
-            if fit is not first:
-                break
-        return fit
 
     def best_of(self, models: Iterable[Model]) -> Model:
         """Return the last of ever freer models that gains on those before it."""

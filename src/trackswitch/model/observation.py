@@ -15,6 +15,7 @@ from trackswitch.model.maximisation import Unknowns
 from trackswitch.model.microscope import Microscope
 from trackswitch.model.priors import weak_prior
 from trackswitch.model.recording import Recording, Stretches
+from trackswitch.model.shapes import Kind
 from trackswitch.support.ragged import Ints
 
 STRETCH_STEPS = 384
@@ -60,12 +61,25 @@ def fit_optics(recording: Recording, stated: Stated) -> Optics:
     optics = first_optics(recording, stated, seek_blur=True)
     model = Model(weak_prior(), optics.microscope)
     if optics.unknowns.error and not optics.law.spread:
+        optics = _error_before_traps(optics, model)
         sample, exact = optics.sample(SELECTION_STEPS)[1], without_error(model)
         # A small error must earn its place. A large one is a likelier cause than antipersistence.
         small = sample.usual_error < np.median(recording.mean_square) / 8
         gain = sample.log_likelihood(model) - sample.log_likelihood(exact)
         model = exact if gain < (_ERROR_PENALTY if small else -_ERROR_PENALTY) else model
     return replace(optics, microscope=model.microscope)
+
+
+def _error_before_traps(optics: Optics, model: Model) -> Optics:
+    """Take the error that the movie needs if nothing is confined, where that fits about as well."""
+    confined = int(model.process.of_kind(Kind.CONFINED).argmax())
+    plain = model._replace(process=model.process.without(confined))
+    law = fit_error_law(error_likelihoods(optics.recording, optics.stretches, plain))
+    if law.spread or law.mean < optics.law.mean + 1:
+        return optics
+    if law.log_likelihood < optics.law.log_likelihood - _ERROR_PENALTY:
+        return optics
+    return replace(optics, law=law, errors=law.common(len(optics.stretches.steps)))
 
 
 def without_error(model: Model) -> Model:

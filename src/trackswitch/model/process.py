@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from trackswitch.model.shapes import Kind, shapes_of
+from trackswitch.model.shapes import TRAP_RATES, Kind, Shape, shapes_of, trap
 from trackswitch.support.ragged import Bools, Floats
 
 
@@ -28,8 +28,17 @@ class State:
     """The share of the speed by which a run's velocity wanders in a frame."""
     shapes: tuple[float, ...] | None = None
     """The chance of each of ``shapes_of(kind)``; equal if None."""
+    stiffness: float = 1.0
+    """A factor on the rates of a confined state's traps."""
     reserve: bool = False
     """Whether it comes from the prior, for events that the movie has too few of to learn from."""
+
+    @property
+    def own_shapes(self) -> tuple[Shape, ...]:
+        shapes = shapes_of(self.kind)
+        if self.kind is not Kind.CONFINED or self.stiffness == 1:
+            return shapes
+        return (*(trap(rate * self.stiffness) for rate in TRAP_RATES), *shapes[len(TRAP_RATES) :])
 
     @property
     def shape_weights(self) -> Floats:
@@ -44,7 +53,7 @@ class State:
         """Return that of one axis in one frame, without error."""
         if self.kind is Kind.IMMOBILE:
             return 0.0
-        steps = [shape.step_variance for shape in shapes_of(self.kind)]
+        steps = [shape.step_variance for shape in self.own_shapes]
         diffusion = math.exp(self.log_diffusion) * float(self.shape_weights @ steps)
         return diffusion + self.speed**2 / dimension
 

@@ -62,7 +62,7 @@ def pruned(learner: Learner, fit: Fit) -> Fit:
     """Try the states in turn. One is tried again if its price has since passed its worth."""
     worth = [-math.inf] * len(fit.model.process.states)
     while len(worth) > 1:
-        prices = learner.penalty + _prices(learner, fit)
+        prices = state_prices(learner, fit)
         order = _by_redundancy(fit)
         open_ = [k for k in order if worth[k] < prices[k] - learner.penalty / 2]
         if not open_ and len(worth) <= MOST_STATES:
@@ -162,12 +162,13 @@ def made_free(model: Model, chosen: Bools) -> Model:
     return model._replace(process=replace(model.process, states=states, switching=switching))
 
 
-def _prices(learner: Learner, fit: Fit) -> np.ndarray:
+def state_prices(learner: Learner, fit: Fit) -> np.ndarray:
+    """Return the (states,) nats that each must gain."""
     time = fit.expected.time.sum(axis=0)
     visits = fit.expected.switches.sum(axis=(0, 1))
     brief = np.interp(time / (visits + 1e-9), _BRIEF_FRAMES, (1, 0))
     brief = np.maximum(brief, np.interp(time.sum() / (visits.sum() + 1e-9), _BRIEF_IN_ALL, (1, 0)))
-    prices = _NATS_PER_STEP * np.minimum(time, time.sum() - time)
+    prices = learner.penalty + _NATS_PER_STEP * np.minimum(time, time.sum() - time)
     prices += _NATS_PER_RARE_VISIT * visits * (time < _RARE * time.sum())
     return np.where(
         _disguised(learner, fit), np.inf, prices + _NATS_PER_BRIEF_VISIT * brief * visits
@@ -180,27 +181,26 @@ def _disguised(learner: Learner, fit: Fit) -> list[bool]:
     steps = (time + 1e-9) / (fit.expected.scores.segments + 1e-9)
     error = learner.sample.usual_error * fit.model.microscope.error_factor
 
-    def looks_free(index: int) -> bool:
+    def too_faint(index: int) -> bool:
         state = states[index]
         scatter = math.exp(state.log_diffusion) + 12 * error / steps[index] ** 2
-        nats = state.speed**2 * steps[index] / (2 * scatter)
-        return state.kind is Kind.FREE or (state.kind is Kind.RUN and nats < _FAINTEST_RUN)
+        return state.speed**2 * steps[index] / (2 * scatter) < _FAINTEST_RUN
 
-    free = [k for k in range(len(states)) if looks_free(k)]
     return [
-        k in free
-        and (
-            state.kind is Kind.RUN
-            or any(
-                time[j] > time[k]
-                and states[j].kind is Kind.FREE
-                and abs(states[j].log_diffusion - state.log_diffusion) < _ALIKE
-                and abs(states[j].spread - state.spread) < 2 * _ALIKE
-                for j in free
-            )
-        )
+        (state.kind is Kind.RUN and too_faint(k))
+        or any(time[j] > time[k] and _alike(state, other) for j, other in enumerate(states))
         for k, state in enumerate(states)
     ]
+
+
+def _alike(one: State, other: State) -> bool:
+    return (
+        one.kind is other.kind
+        and one.kind in (Kind.FREE, Kind.RUN)
+        and abs(one.log_diffusion - other.log_diffusion) < _ALIKE
+        and abs(one.spread - other.spread) < 2 * _ALIKE
+        and abs(one.speed - other.speed) <= _ALIKE / 2 * other.speed
+    )
 
 
 def _without_empty(fit: Fit) -> Fit:

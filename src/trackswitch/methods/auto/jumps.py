@@ -6,7 +6,7 @@ import pandas as pd
 from trackswitch.methods.auto.posterior import MoviePosterior
 from trackswitch.model.fitting import MovieFit
 from trackswitch.model.process import State
-from trackswitch.model.shapes import Kind, shapes_of
+from trackswitch.model.shapes import Kind
 from trackswitch.support.ragged import Floats, Ints
 
 _BINS_PER_DECADE = 10
@@ -52,7 +52,7 @@ def _lengths(fit: MovieFit, state: State) -> Floats:
         error *= recording.error_shape[
             optics.stretches.start[stretch] + random.integers(steps[stretch])
         ]
-    shapes = [shape.step_variance for shape in shapes_of(state.kind)]
+    shapes = [shape.step_variance for shape in state.own_shapes]
     motion = random.choice(shapes, _DRAWS, p=state.shape_weights) * (
         state.kind is not Kind.IMMOBILE
     )
