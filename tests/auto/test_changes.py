@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from auto_support import analyse, changed, one, shares, warned
+from auto_support import analyse, changed, one, recurring, shares, warned
 from support import binomial_margin, brownian, with_run, with_trap
 
 from trackswitch.simulate.scenario import Scenario
@@ -54,6 +54,14 @@ def test_a_run_under_heavy_error():
 @pytest.mark.parametrize("scenario", [with_run(1.5), with_trap(1)])
 def test_a_lone_track_works_on_the_priors(scenario):
     assert shares(scenario, 5, alone=True)["placed"] >= 0.8
+
+
+def test_a_lone_track_that_runs_again_and_again_is_not_one_persistent_segment():
+    segments = [one("brownian", 40), one("drift", 15, speed=2)]
+    positions, states = recurring(segments, 4, localization_error=0.5)
+    for track, truth in zip(positions, states, strict=True):
+        running = analyse(track[None]).points["motion"] == "superdiffusive"
+        assert np.mean(running == (truth == 1)) > 0.85
 
 
 def test_a_lone_track_says_that_it_rests_on_priors():

@@ -116,6 +116,19 @@ def test_one_state_in_tracks_of_three_points(tmp_path):
     assert "No bound state was found" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_repeated_frames_in_short_tracks_are_no_bound_state():
+    positions = molecules((3, 50))
+    for frame in range(1, positions.shape[1]):
+        copied = np.random.default_rng(frame).random(len(positions)) < 0.25
+        copied &= np.isfinite(positions[:, frame, 0])
+        positions[copied, frame] = positions[copied, frame - 1]
+    result = analyse(positions, dt=DT, pixel_size=1)
+    assert result.extras["states"][D].tolist() == pytest.approx([3], rel=0.1)
+    steps = np.diff(positions[..., 0], axis=1)
+    still = steps[(np.abs(steps) > 0).any(axis=1)] == 0  # A track that never moves is skipped.
+    assert result.points["fault"].eq("repeat").sum() == pytest.approx(still.sum(), rel=0.01)
+
+
 def test_the_bound_fraction_is_compared_between_conditions(tmp_path):
     rows = []
     for condition, bound in (("control", 2), ("drug", 6)):

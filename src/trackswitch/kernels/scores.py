@@ -93,7 +93,7 @@ def backward_with_scores(
     future, (posterior, during, ends) = jax.lax.scan(
         step, future, (trace, inputs.last), reverse=True
     )
-    ends *= inputs.frame.seen[:, None]  # Padding holds no segment.
+    ends *= jnp.minimum(inputs.frame.seen + inputs.age, 1)[:, None]  # Padding holds no segment.
     diffusion = [ends * one for one in _diffusion_terms(detail, bank, *population)]
     speed = [ends * one for one in _speed_terms(detail, bank, dimension)]
     optics, information = _optics_terms(detail.evidence, during, dimension)

@@ -25,7 +25,7 @@ from trackswitch.model.observation import (
     with_levels,
     without_error,
 )
-from trackswitch.model.priors import first_guess, weak_prior, with_reserves
+from trackswitch.model.priors import first_guess, restless_priors, weak_prior, with_reserves
 from trackswitch.model.process import State
 from trackswitch.model.recording import Recording
 from trackswitch.model.selection import (
@@ -100,9 +100,12 @@ def fit_movie(recording: Recording, stated: Stated) -> MovieFit:
 
 
 def _on_priors(optics: Optics) -> MovieFit:
-    """A movie that is too small to teach its states has only its optics fitted."""
-    model = Model(weak_prior(), optics.microscope)
-    fit = Fit(model, optics.sample(SELECTION_STEPS)[1].expect(model), converged=True)
+    """A movie that is too small to teach its states only chooses among a few priors."""
+    learner = Learner(optics.sample(SELECTION_STEPS)[1], optics.unknowns)
+    others = [Model(prior, optics.microscope) for prior in restless_priors()]
+    restless = max(others, key=learner.sample.log_likelihood)
+    model = learner.best_of([Model(weak_prior(), optics.microscope), restless])
+    fit = Fit(model, learner.sample.expect(model), converged=True)
     return MovieFit(optics, fit, model, trusted=False)
 
 

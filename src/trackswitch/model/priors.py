@@ -12,6 +12,7 @@ _SOME_CONFINED = (0, 1, 0, 1, 1, 0, 1, 0, 1, 0)
 _SOME_PERSISTENT = (1, 1, 0, 1, 1, 0, 0, 0, 0, 0)
 _MEAN_STAY = 100
 """Frames, for a state of which nothing is known."""
+_BRIEF_STAY = 12
 _TURN_SHARE, _RUNNING_AT_FIRST = 0.3, 0.2
 _LEAST_RESERVE_RATE = 5e-5
 _FEWEST_STEPS_FOR_A_SHAPE = 4
@@ -34,6 +35,31 @@ def weak_prior() -> Process:
         State(Kind.RUN, 0.0, 0.5, speed=0.9, speed_spread=0.4): 0.1,
     }
     return _relative(shares, 2.5 * _MEAN_STAY)
+
+
+def restless_priors() -> list[Process]:
+    """Return the states of ``weak_prior`` as they are in a track that changes again and again:
+    between runs and pauses, or between two values of D."""
+    rare = 0.01
+    running = {
+        State(Kind.FREE, -0.1, 0.3): 0.5,
+        State(Kind.FREE, -1.5, 1.0): 0.1,
+        State(Kind.FREE, 1.4, 0.8): rare,
+        State(Kind.IMMOBILE): 0.05,
+        State(Kind.CONFINED, 0.0, 0.6, shapes=_SOME_CONFINED): 2 * rare,
+        State(Kind.PERSISTENT, 0.3, 0.6, shapes=_SOME_PERSISTENT): rare / 10,
+        State(Kind.RUN, -0.1, 0.3, speed=1.4, speed_spread=0.25): 0.3,
+    }
+    diffusing = {
+        State(Kind.FREE, 0.3, 0.3): 0.4,
+        State(Kind.FREE, -1.6, 0.8): 0.4,
+        State(Kind.FREE, 1.2, 0.5): 0.1,
+        State(Kind.IMMOBILE): 0.05,
+        State(Kind.CONFINED, 0.0, 0.6, shapes=_SOME_CONFINED): 2 * rare,
+        State(Kind.PERSISTENT, 0.3, 0.6, shapes=_SOME_PERSISTENT): rare,
+        State(Kind.RUN, 0.0, 0.5, speed=0.9, speed_spread=0.4): 2 * rare,
+    }
+    return [_relative(shares, _BRIEF_STAY) for shares in (running, diffusing)]
 
 
 def alert_prior() -> Process:

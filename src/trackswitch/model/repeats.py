@@ -18,10 +18,10 @@ _REACH = 3
 
 
 def repeated_points(pieces: Pieces) -> Bools:
-    """Return (points,) whether each point repeats the one before. A piece's last never does."""
+    """Return (points,) whether each point repeats the one before."""
     squares = pieces.squared_steps
     inner = np.ones(len(squares), bool)
-    inner[pieces.offsets[1:] - 1] = inner[pieces.offsets[1:] - 2] = False
+    inner[pieces.offsets[1:] - 1] = False
     still = inner & (squares == 0)
     if still.any() and grid_spacing(pieces):
         return np.zeros(len(squares), bool)

@@ -66,6 +66,8 @@ def _without_faults(pieces: Pieces, first: Ints, last: Ints, faults: np.ndarray)
     positions, frames = take_rows(pieces.positions, rows), pieces.frames[rows]
     own = faults[rows]
     own[offsets[:-1]] = 0
+    too_few = np.add.reduceat(own == 0, offsets[:-1], dtype=int) < 2
+    own[offsets[1:][too_few] - 1] = 0
     if own.any():
         kept = np.flatnonzero(sound_points(own))
         jumps = own[kept] == JUMP
