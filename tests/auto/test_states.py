@@ -69,6 +69,19 @@ def test_regular_curved_runs_of_many_speeds():
     assert found[["run_duration", "speed"]].tolist() == pytest.approx([15, 2], rel=0.25)
 
 
+@pytest.mark.parametrize(("step", "speed", "error"), [(1, 2, 0.3), (0.5, 5, 0.5)])
+def test_runs_back_and_forth_along_a_filament(step, speed, error):
+    segments = [one("brownian", 40, sigma=step), one("drift", 15, speed=speed, sigma=step)]
+    along, states = recurring(segments, 48, dimension=1)
+    random = np.random.default_rng(0)
+    angles = random.uniform(0, np.pi, (48, 1, 1))
+    positions = along * np.cos(angles - [0, np.pi / 2]) + error * random.normal(size=(48, 300, 2))
+    found = analyse(positions).extras["states"]
+    assert found["motion"].tolist() == ["brownian", RUN]
+    assert found["occupancy"][1] == pytest.approx(states.mean(), rel=0.1)
+    assert found["mean_dwell"][1] == pytest.approx(15, rel=0.2)
+
+
 def test_two_diffusive_states_give_their_stays():
     positions, _ = recurring([one("brownian", 10), one("brownian", 30, sigma=3)], 64)
     result = analyse(positions)

@@ -104,6 +104,8 @@ class Inputs(NamedTuple):
     """The track's own units."""
     error_doubt: Array
     """The variance of the log of its error variance."""
+    on_line: Array
+    """1 if the track keeps to its first axis, so that a run can only go forwards or back."""
 
 
 class Carry(NamedTuple):
@@ -182,29 +184,30 @@ def mean_over_headings(x: Array, dimension: int) -> Array:
     return (1 + jnp.exp(-2 * x)) * (1 + 0.24273 * x**2) / ((2 + 0.86046 * x**2) * root)
 
 
-def run_velocity(belief: Belief, prior: Array) -> tuple[Array, Array]:
+def run_velocity(belief: Belief, prior: Array, on_line: Array) -> tuple[Array, Array]:
     """Return |b| and J, where a run's steps give its velocity v the likelihood exp(b v - J v²/2).
 
     ``prior`` is the variance with which the filter began.
     """
     variance = sum(belief.velocity_variance) / len(belief.velocity)
+    variance = jnp.where(on_line > 0, belief.velocity_variance[0], variance)
     precision = 1 / jnp.clip(variance, 1e-7 * prior, prior)
     pull = jnp.sqrt(sum(one**2 for one in belief.velocity)) * precision
     return pull, jnp.maximum(precision - 1 / prior, 0)
 
 
-def _speed_factor(belief: Belief, bank: Bank, unit: Array) -> Array:
+def _speed_factor(belief: Belief, bank: Bank, unit: Array, on_line: Array) -> Array:
     """Return a run's likelihood under the prior of speeds, over that under the filter's own."""
     dimension, runs = len(belief.velocity), bank.phase >= 0
     prior = jnp.where(runs, bank.velocity_variance * unit**2, 1)
-    pull, precision = run_velocity(belief, prior)
+    pull, precision = run_velocity(belief, prior, on_line)
     speed, scatter = bank.speed * unit, bank.speed_variance * unit**2
     wide, narrow = 1 + precision * prior, 1 / (1 + precision * scatter)
     exponent = pull / wide * pull * (scatter - prior) + speed * (2 * pull - speed * precision)
     factor = jnp.exp(jnp.minimum(exponent * narrow / 2, _LARGEST_EXPONENT))
-    factor *= mean_over_headings(speed * pull * narrow, dimension)
-    volume = wide * narrow if dimension == 2 else jnp.sqrt(wide * narrow) ** dimension
-    return jnp.where(runs, factor * volume, 1)
+    alignment, side = speed * pull * narrow, jnp.sqrt(wide * narrow)
+    free, held = (mean_over_headings(alignment, n) * side**n for n in (dimension, 1))
+    return jnp.where(runs, factor * jnp.where(on_line > 0, held, free), 1)
 
 
 def _new_segments(carry: Carry, bank: Bank, camera: Camera, inputs: Inputs, unit: Array) -> Belief:
@@ -225,7 +228,7 @@ def _new_segments(carry: Carry, bank: Bank, camera: Camera, inputs: Inputs, unit
         position.append(jnp.where(first, 0, mean))
         start = camera.error_factor * inputs.first_error[axis] + blur
         variance.append(jnp.where(first, start, spread))
-        heading = bank.velocity_variance * unit**2
+        heading = bank.velocity_variance * unit**2 * (1 - inputs.on_line * (axis > 0))
         velocity.append(bank.settled_velocity * diffusion * stretch + heading)
     error, doubt = moments(belief.log_error, belief.error_variance)
     zero = jnp.zeros(())
@@ -264,7 +267,7 @@ def forward_step(
     dynamics = bank.dynamics._replace(turn=bank.dynamics.turn * unit**2)
     belief, evidence = advance(merged, dynamics, camera, inputs.frame)
 
-    factor = _speed_factor(belief, bank, unit) + _LEAST_FACTOR
+    factor = _speed_factor(belief, bank, unit, inputs.on_line) + _LEAST_FACTOR
     joint = predicted * evidence.density * factor / jnp.where(fresh > 0.5, 1, carry.speed_factor)
     total = joint.sum(axis=0) + _TINY
     weight = joint / total

@@ -67,7 +67,8 @@ def forward_in_detail(
         carry, likelihood, trace, evidence = forward_step(carry, now, bank, camera)
         belief, evidence = carry.belief, evidence._replace(density=None, fault=None)
         scale = belief.log_diffusion, belief.diffusion_variance
-        return carry, (likelihood, trace, Detail(evidence, *scale, *run_velocity(belief, prior)))
+        velocity = run_velocity(belief, prior, now.on_line)
+        return carry, (likelihood, trace, Detail(evidence, *scale, *velocity))
 
     return jax.lax.scan(step, carry, inputs)
 
@@ -95,7 +96,8 @@ def backward_with_scores(
     )
     ends *= jnp.minimum(inputs.frame.seen + inputs.age, 1)[:, None]  # Padding holds no segment.
     diffusion = [ends * one for one in _diffusion_terms(detail, bank, *population)]
-    speed = [ends * one for one in _speed_terms(detail, bank, dimension)]
+    directions = jnp.where(inputs.on_line > 0, 1, dimension)[:, None]
+    speed = [ends * one for one in _speed_terms(detail, bank, directions)]
     optics, information = _optics_terms(detail.evidence, during, dimension)
     weight, squared = during * detail.evidence.used, detail.evidence.squared
     bounded = squared / (squared + 2 * dimension)
@@ -132,7 +134,7 @@ def _diffusion_terms(detail: Detail, bank: Bank, mean: Array, variance: Array) -
     return [offset / variance, weight, excess / 2, weight**2 / 2]
 
 
-def _speed_terms(detail: Detail, bank: Bank, dimension: int) -> list[Array]:
+def _speed_terms(detail: Detail, bank: Bank, dimension: Array) -> list[Array]:
     narrow = 1 / (1 + detail.precision * bank.speed_variance)
     pull, precision = detail.pull * narrow, detail.precision * narrow
     x = bank.speed * pull

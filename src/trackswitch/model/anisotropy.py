@@ -5,7 +5,7 @@ Differences of successive steps are blind to a steady velocity. On an axis their
 and the second, over the whole movie, whether that is down to the motion or to the error.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import expit
@@ -18,6 +18,8 @@ _DEPENDENCE = 1.8
 """Neighbouring differences share a step, so their squares are worth fewer."""
 _SLAB_VARIANCE = 0.15
 _ROUNDS = 20
+_FEWEST_STEPS_FOR_A_LINE = 80
+"""A shorter walk may keep to a line by chance."""
 
 
 class Axes(NamedTuple):
@@ -34,8 +36,35 @@ class Axes(NamedTuple):
     """(pieces,) The variance of the positions across a straight line that holds them; else inf."""
 
 
-def principal_axes(differences: np.ndarray, valid: Bools, offsets: Ints) -> Axes:
-    """Fit (dimension, slots) differences, which are 0 where not ``valid``."""
+class Lines(NamedTuple):
+    """The straight line that best holds each piece's positions in the plane, each (pieces,)."""
+
+    doubled: np.ndarray
+    """exp(2 i angle)"""
+    width: Floats
+    """The variance of the positions across it."""
+
+    @classmethod
+    def of(cls, steps: np.ndarray, offsets: Ints) -> Self:
+        """Fit (2, slots) steps."""
+        lengths, path = np.diff(offsets), np.cumsum(steps[0] + 1j * steps[1], dtype=complex)
+
+        def mean(values: np.ndarray) -> np.ndarray:
+            return np.add.reduceat(values, offsets[:-1]) / lengths
+
+        path -= np.repeat(mean(path), lengths)
+        tensor = mean(path**2)
+        return cls(np.exp(1j * np.angle(tensor)), (mean(np.abs(path) ** 2) - np.abs(tensor)) / 2)
+
+
+def principal_axes(
+    differences: np.ndarray, valid: Bools, offsets: Ints, lines: Lines | None = None
+) -> Axes:
+    """Fit (dimension, slots) differences, which are 0 where not ``valid``.
+
+    A piece that keeps to its line, as on a filament, takes that line's angle, which is far better
+    than the steps give. Such pieces also show together what each alone is too noisy to show.
+    """
     dimension, lengths = len(differences), np.diff(offsets)
 
     def total(values: np.ndarray) -> np.ndarray:
@@ -51,60 +80,49 @@ def principal_axes(differences: np.ndarray, valid: Bools, offsets: Ints) -> Axes
     mean = total(np.minimum(squares, limit)).astype(float) / (count * dimension)
     variances = np.tile(mean, (dimension, 1))
     angle, from_error = np.zeros(len(mean)), np.zeros((dimension, 1))
+    width = np.full(len(mean), np.inf)
     scale = 1 / np.maximum(mean * count, 1e-30)
     lagged = np.roll(capped, 1, axis=1)
 
-    def contrast(now: np.ndarray, before: np.ndarray, centred: bool) -> tuple[np.ndarray, float]:
-        """Return a contrast between axes over the mean variance, and its share due to error."""
-        value, following = total(now) * scale, total(before) * scale
-        doubt = _DEPENDENCE * total(np.abs(now) ** 2) * scale**2 + 1e-12
-        shrunk = _shrunk(value, doubt, count * centred)
-        slope = np.vdot(count * shrunk, following).real
+    def contrast(now: np.ndarray) -> tuple[np.ndarray, Floats]:
+        """Return a contrast between axes over the mean variance, and its own variance."""
+        return total(now) * scale, _DEPENDENCE * total(np.abs(now) ** 2) * scale**2 + 1e-12
+
+    def due_to_error(shrunk: np.ndarray, value: np.ndarray, before: np.ndarray) -> float:
+        slope = np.vdot(count * shrunk, total(before) * scale).real
         slope /= np.vdot(count * shrunk, value).real or 1
-        return shrunk, float(np.clip(2 * (-6 * slope - 3) - 0.5, 0, 1))
+        return float(np.clip(2 * (-6 * slope - 3) - 0.5, 0, 1))
 
     if dimension > 1:
         plane, earlier = (one[0] + 1j * one[1] for one in (capped, lagged))
-        tensor, from_error[:2] = contrast(plane**2 / 2, plane * earlier / 2, False)
+        value, doubt = contrast(plane**2 / 2)
+        tensor = _shrunk(value, doubt, 0 * count)
+        if lines is not None:
+            narrow = lines.width < mean * np.maximum(1 - np.abs(tensor), 0.01) / 2
+            narrow &= (count >= _FEWEST_STEPS_FOR_A_LINE) | (np.abs(tensor) > 1 / 3)
+            along = np.zeros(len(mean))
+            projected = (value / lines.doubled).real[narrow]
+            along[narrow] = _shrunk(projected, doubt[narrow] / 2, count[narrow])
+            tensor = np.where(along > 0, along * lines.doubled, tensor)
+            width = np.where(along > 0, lines.width, width)
+        from_error[:2] = due_to_error(tensor, value, plane * earlier / 2)
         angle, difference = np.angle(tensor) / 2, np.abs(tensor) * mean
         variances[:2] += [difference, -difference]
     if dimension > 2:
         sums = (capped**2, capped * lagged)
         now, before = (one[2] - one[:2].mean(axis=0) for one in sums)
-        axial, from_error[2] = contrast(now, before, True)
+        value, doubt = contrast(now)
+        axial = _shrunk(value, doubt, count)
+        from_error[2] = due_to_error(axial, value, before)
         variances += np.outer([-1 / 3, -1 / 3, 2 / 3], axial * mean)
     variances = np.maximum(variances, 1e-4 * mean)
     quietest = variances.min(axis=0)
     extra = variances - quietest
     if dimension > 2:  # Where z is the quietest, the plane's excess is explained as z's is.
         from_error = np.where(extra[2] > 0, from_error, from_error[2])
-    return Axes(
-        angle,
-        quietest,
-        (1 - from_error) * extra / 2,
-        from_error * extra / 6,
-        np.full(len(mean), np.inf),
-    )
-
-
-def along_lines(axes: Axes, steps: np.ndarray, offsets: Ints) -> Axes:
-    """Take the angle from the positions of a planar piece that keeps to a line, as on a filament.
-
-    They give it far better than the steps do, and show how little the particle moves sideways.
-    """
-    if len(steps) != 2:
-        return axes
-    lengths, path = np.diff(offsets), np.cumsum(steps[0] + 1j * steps[1], dtype=complex)
-
-    def mean(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values, offsets[:-1]) / lengths
-
-    path -= np.repeat(mean(path), lengths)
-    tensor = mean(path**2)
-    width = (mean(np.abs(path) ** 2) - np.abs(tensor)) / 2
-    straight = (width < axes.roughness / 2) & (axes.extra_motion[0] > axes.roughness / 2)
-    angle = np.where(straight, np.angle(tensor) / 2, axes.angle)
-    return axes._replace(angle=angle, width=np.where(straight, width, np.inf))
+    motion = (1 - from_error) * extra / 2
+    width[motion[0] <= 0] = np.inf
+    return Axes(angle, quietest, motion, from_error * extra / 6, width)
 
 
 def _shrunk(value: np.ndarray, doubt: Floats, weights: np.ndarray) -> np.ndarray:

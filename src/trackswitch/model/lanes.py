@@ -120,7 +120,8 @@ class Lanes:
             recording.fault_density[slot],
         )
         last = ((age == steps[owner] - 1) | (real == 0)).astype(np.float32)
-        own = np.log(mean), typical_step(recording, piece, mean), errors.doubt
+        on_line = np.isfinite(recording.axes.width[piece])
+        own = np.log(mean), typical_step(recording, piece, mean), errors.doubt, on_line
         inputs = Inputs(frame, first_error, age.astype(np.float32), last, *map(each, own))
         leaves, tree = jax.tree.flatten(inputs)
         blocks = [

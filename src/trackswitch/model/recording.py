@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trackswitch.model.anisotropy import Axes, along_lines, principal_axes
+from trackswitch.model.anisotropy import Axes, Lines, principal_axes
 from trackswitch.model.repeats import repeated_points
 from trackswitch.records.pieces import Pieces
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, owners, ranges
@@ -68,9 +68,9 @@ class Recording:
         for axis, positions in zip(steps, pieces.positions.T, strict=True):
             axis[slots[kept][1:]] = np.diff(positions[kept]) / unit
         steps[:, offsets[:-1]] = 0
-        axes = principal_axes(*_differences(steps, seen, offsets), offsets)
+        lines = Lines.of(steps, offsets) if len(steps) == 2 else None
+        axes = principal_axes(*_differences(steps, seen, offsets), offsets, lines)
         if axes.angle.any():
-            axes = along_lines(axes, steps, offsets)
             turn = np.repeat(np.exp(-1j * axes.angle).astype(np.complex64), np.diff(offsets))
             plane = (steps[0] + 1j * steps[1]) * turn
             steps[0], steps[1] = plane.real, plane.imag

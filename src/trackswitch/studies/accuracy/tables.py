@@ -20,6 +20,7 @@ def measure_table(context: Context, *, measure: str, cases: list[str] | None = N
 def value_table(context: Context) -> Item:
     """Return a step's values, each under its case, row and column."""
     table = pd.concat(context.inputs.values()).fillna({"row": ""})
+    table = table.drop_duplicates(["case", "row", "column"])  # Each part of a step has the truth.
     return Item(
         [
             Cell(
