@@ -175,6 +175,8 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
     }
 
     def spread(values: Columns, chosen: np.ndarray) -> dict[str, Any]:
+        if pieces.lengths[chosen].sum() == total:
+            return _take(values, None)
         rows = np.full(total, -1)
         covered = ranges(pieces.offsets[:-1][chosen], pieces.lengths[chosen])
         rows[covered] = np.arange(len(covered))
@@ -197,16 +199,17 @@ def _text(names: Any, codes: np.ndarray) -> pd.api.extensions.ExtensionArray:
     return pd.array(names, dtype="str").take(codes)
 
 
-def _take(columns: Columns, rows: Ints) -> dict[str, Any]:
-    """Return these rows of each column, where -1 is missing. Types do not depend on the rows."""
+def _take(columns: Columns, rows: Ints | None) -> dict[str, Any]:
+    """Return these rows of each column, where -1 is missing, or else all. Types are the same."""
     taken = {}
     for name, values in columns.items():
         if values.dtype.kind == "f":
-            taken[name] = np.append(values.astype(np.float64), np.nan)[rows]
+            whole = values.astype(np.float64)
+            taken[name] = whole if rows is None else np.append(whole, np.nan)[rows]
         else:
             dtype = {"b": "boolean", "i": "Int64", "u": "Int64"}.get(values.dtype.kind, "str")
             missing = "" if dtype == "str" else None  # CSV cannot tell no text from empty text.
-            taken[name] = pd.array(values, dtype=dtype).take(
-                rows, allow_fill=True, fill_value=missing
-            )
+            taken[name] = array = pd.array(values, dtype=dtype, copy=False)
+            if rows is not None:
+                taken[name] = array.take(rows, allow_fill=True, fill_value=missing)
     return taken

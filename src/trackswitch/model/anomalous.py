@@ -42,7 +42,7 @@ def with_persistence_for_runs(learner: Learner, fit: Fit) -> Fit:
         optics = replace(microscope, error_factor=microscope.error_factor * factor)
         starts.append(Model(Process((state,), np.zeros((1, 1)), np.ones(1)), optics))
     goal = fit.expected.log_likelihood - np.sort(state_prices(learner, fit))[:-1].sum()
-    trial = learner.iterate(max(starts, key=learner.sample.log_likelihood), 5, 0.5, goal)
+    trial = learner.iterate(learner.sample.likeliest(starts), 5, 0.5, goal)
     return learner.iterate(trial.model, 3, 1.0) if trial.expected.log_likelihood >= goal else fit
 
 

@@ -48,14 +48,17 @@ class Regimes(NamedTuple):
     shape: Ints
 
 
-def regimes_of(process: Process) -> Regimes:
-    """Return the smallest bank that holds the process, with coarser laws of log s if need be."""
+def regimes_of(process: Process, padded: bool = True) -> Regimes:
+    """Return a bank that holds the process, with coarser laws of log s if need be.
+
+    Unless it is ``padded`` to one of a few sizes, it will need a compilation of its own.
+    """
     widest = _WIDEST_NODE
     while len(regimes := _listed(process, widest)) > _SIZES[-1]:
         widest *= 1.15
         if widest > 10:
             raise ValueError("The process has too many states for a bank.")
-    size = next(size for size in _SIZES if size >= len(regimes))
+    size = next(size for size in _SIZES if size >= len(regimes)) if padded else len(regimes)
     regimes += [Regime(-1)] * (size - len(regimes))
     states = [process.states[one.state] if one.state >= 0 else State(Kind.FREE) for one in regimes]
     shapes = [state.own_shapes[one.shape] for state, one in zip(states, regimes, strict=True)]

@@ -31,7 +31,7 @@ def blurred_microscope(learner: Learner, sharp: Fit) -> Microscope | None:
         )
         trials.insert(0, (made_free(sharp.model, persistent), goal - spared))
     for model, needed in trials:
-        start = max(_blurred(model, time, learner), key=learner.sample.log_likelihood)
+        start = learner.sample.likeliest(_blurred(model, time, learner))
         trial = learner.iterate(start, 8, 0.5, needed)
         if trial.expected.log_likelihood >= needed:
             return learner.iterate(trial.model, 3, 1.0).model.microscope

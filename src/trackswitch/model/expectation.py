@@ -67,6 +67,12 @@ class Sample:
         found = in_threads(lambda part: part[0].filter(bank, camera), self._parts)
         return sum(float(one.switching.sum(dtype=float)) for one in found)
 
+    def likeliest(self, models: list[Model]) -> Model:
+        """Return the model of highest likelihood. They are filtered side by side."""
+        if len(models) == 1:
+            return models[0]
+        return models[np.argmax(list(in_threads(self.log_likelihood, models)))]
+
     def expect(self, model: Model) -> Expected:
         states, regimes = model.process.states, regimes_of(model.process)
         camera, count = model.microscope.camera(self.dimension), len(states)

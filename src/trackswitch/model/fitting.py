@@ -103,7 +103,7 @@ def _on_priors(optics: Optics) -> MovieFit:
     """A movie that is too small to teach its states only chooses among a few priors."""
     learner = Learner(optics.sample(SELECTION_STEPS)[1], optics.unknowns)
     others = [Model(prior, optics.microscope) for prior in restless_priors()]
-    restless = max(others, key=learner.sample.log_likelihood)
+    restless = learner.sample.likeliest(others)
     model = learner.best_of([Model(weak_prior(), optics.microscope), restless])
     fit = Fit(model, learner.sample.expect(model), converged=True)
     return MovieFit(optics, fit, model, trusted=False)

@@ -27,7 +27,7 @@ from trackswitch.support.ragged import Floats, Ints, offsets_of, owners, ranges
 
 LANES, _FEW_LANES = 64, 16
 """Each number of lanes costs a compilation."""
-_BATCH_STEPS = LANES * 640
+_BATCH_FRAMES = 640
 _LEAST_ERROR = 1e-5
 """As a share of a piece's mean squared step. Single precision needs some."""
 _LEAST_MOTION = 1 / 40
@@ -58,13 +58,13 @@ def own_diffusion(recording: Recording, piece: Ints, error: Floats, exposure: fl
     return np.maximum(motion, np.maximum(_LEAST_MOTION * roughness - motion.mean(axis=0), floor))
 
 
-def batches(steps: Ints) -> Iterator[slice]:
+def batches(steps: Ints, lanes: int = LANES) -> Iterator[slice]:
     """Yield runs of stretches of these lengths, each about as many as the lanes should hold."""
-    size = max(_BATCH_STEPS, LANES * int(steps.max()))
+    size = lanes * max(_BATCH_FRAMES, int(steps.max()))
     count = max(round(steps.sum() / size), 1)
     edges = np.searchsorted(np.cumsum(steps), np.arange(1, count) * steps.sum() / count)
     # Whole rounds of the lanes waste none of them on stretches of one length.
-    edges = edges // LANES * LANES
+    edges = edges // lanes * lanes
     yield from (slice(*pair) for pair in pairwise(np.unique([0, *edges, len(steps)]).tolist()))
 
 
@@ -80,10 +80,15 @@ class Lanes:
 
     @classmethod
     def of(
-        cls, recording: Recording, stretches: Stretches, errors: Errors, exposure: float
+        cls,
+        recording: Recording,
+        stretches: Stretches,
+        errors: Errors,
+        exposure: float,
+        lanes: int = LANES,
     ) -> Self:
         piece, start, steps = stretches
-        width = LANES if steps.sum() > 2 * _FEW_LANES * max(steps.max(), FRAMES) else _FEW_LANES
+        width = lanes if steps.sum() > 2 * _FEW_LANES * max(steps.max(), FRAMES) else _FEW_LANES
         lane, first = _packed(steps, width)
         frames = -(-(first + steps).max() // FRAMES) * FRAMES
         age, owner = ranges(0 * steps, steps), owners(steps)

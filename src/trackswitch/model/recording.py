@@ -56,8 +56,9 @@ class Recording:
 
     @classmethod
     def of(cls, pieces: Pieces) -> Self:
-        slots = np.cumsum(pieces.durations) - pieces.durations
-        offsets = np.append(slots[pieces.offsets[:-1]], slots[-1] + 1)
+        first_frames = pieces.frames[pieces.offsets[:-1]]
+        offsets = offsets_of(pieces.frames[pieces.offsets[1:] - 1] - first_frames + 1)
+        slots = pieces.frames + pieces.per_point(offsets[:-1] - first_frames)
         repeats = repeated_points(pieces)
         scales = pieces.step_scale[pieces.step_scale > 0]
         unit = float(np.median(scales)) if len(scales) else 1.0
@@ -87,7 +88,7 @@ class Recording:
             steps,
             shape,
             axes,
-            pieces.frames[pieces.offsets[:-1]],
+            first_frames,
         )
 
     @property

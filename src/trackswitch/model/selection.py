@@ -69,7 +69,7 @@ def pruned(learner: Learner, fit: Fit) -> Fit:
             break
         index = (open_ or order)[0]
         goal = fit.expected.log_likelihood - prices[index]
-        start = max(_removals(fit, index), key=learner.sample.log_likelihood)
+        start = learner.sample.likeliest(_removals(fit, index))
         trial = learner.iterate(
             start, 8 if goal > -math.inf else 3, 0.5, goal if open_ and goal > -math.inf else None
         )
@@ -85,7 +85,7 @@ def pruned(learner: Learner, fit: Fit) -> Fit:
 def pruned_of_copies(learner: Learner, fit: Fit) -> Fit:
     """Remove any state that further fitting has made a copy of another."""
     while len(fit.model.process.states) > 1 and any(copies := _disguised(learner, fit)):
-        start = max(_removals(fit, copies.index(True)), key=learner.sample.log_likelihood)
+        start = learner.sample.likeliest(_removals(fit, copies.index(True)))
         fit = learner.iterate(start, 6, 0.5)
     return fit
 

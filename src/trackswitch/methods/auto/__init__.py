@@ -62,25 +62,22 @@ def detect(pieces: Pieces, settings: Settings) -> Findings:
     whole = pieces.offsets[:-1], pieces.offsets[1:] - 1
     noise = noise_of(fit, whole, posterior.error_factor)
     assert noise.by_track is not None
+    certainty = change_certainty(found, posterior, recording, pieces.frames)
+    jumps = jump_table(fit, posterior, tables.number)
+    probabilities = point_probabilities(recording, posterior, process)
+    del posterior  # It is the largest thing in memory, and the result is about to be made.
     findings = Findings(
         changes,
         motion,
         segment_columns={**columns, "state": number, "probability": probability},
         change_columns={
             "kind": change_kinds(found, process, motion, columns["diffusion_coefficient"]),
-            **change_certainty(found, posterior, recording, pieces.frames),
+            **certainty,
         },
         piece_columns={"localization_error": np.sqrt(noise.by_track[:, :2].mean(axis=1))},
-        point_columns={
-            **point_probabilities(recording, posterior, process),
-            "fault": pd.array(FAULTS, dtype="str").take(faults),
-        },
+        point_columns={**probabilities, "fault": pd.array(FAULTS, dtype="str").take(faults)},
         skipped=_too_short(pieces, long_enough),
-        extras={
-            "states": tables.states,
-            "rates": tables.rates,
-            "jumps": jump_table(fit, posterior, tables.number),
-        },
+        extras={"states": tables.states, "rates": tables.rates, "jumps": jumps},
         cutoffs=cutoffs | _description(fit, faults),
         noise=noise,
     )

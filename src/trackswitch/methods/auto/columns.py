@@ -60,8 +60,8 @@ def point_probabilities(
     classes = np.array([state.kind.motion for state in process.states])
     slots = recording.slots.copy()
     slots[np.searchsorted(slots, recording.offsets[1:] - 1)] -= 1
-    chances = [posterior.occupancy[classes == motion].sum(axis=0)[slots] for motion in _CLASSES]
-    total = sum(chances)
-    return {
-        f"p_{MOTIONS[motion]}": own / total for motion, own in zip(_CLASSES, chances, strict=True)
-    }
+    chances = np.zeros((len(_CLASSES), len(slots)), np.float32)
+    for motion, occupancy in zip(classes, posterior.occupancy, strict=True):
+        chances[_CLASSES.index(motion)] += occupancy[slots]
+    chances /= chances.sum(axis=0)
+    return {f"p_{MOTIONS[motion]}": own for motion, own in zip(_CLASSES, chances, strict=True)}

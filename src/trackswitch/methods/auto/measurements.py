@@ -14,6 +14,7 @@ from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges, 
 FAULTS = ("", "stray", "jump", "repeat")
 STRAY, JUMP, REPEAT = 1, 2, 3
 _NEAR, _FEWEST_STEPS = 0.05, 1000
+_POINTS_AT_ONCE = 2**20
 
 
 def point_faults(fit: MovieFit, chances: np.ndarray) -> np.ndarray:
@@ -49,10 +50,15 @@ def measure(
     """
     first, last = rows
     noise = noise_of(fit, rows, error_factor)
-    apart = _without_faults(pieces, first, last, faults)
-    columns = segment_estimates(
-        apart.with_noise(noise), apart.offsets[:-1], apart.offsets[1:] - 1, motion
-    )
+    assert noise.by_track is not None and noise.doubt is not None
+    parts = []
+    edges = np.unique(np.searchsorted(first, np.arange(0, first[-1] + 1, _POINTS_AT_ONCE)))
+    for some in map(slice, edges, [*edges[1:], len(first)]):
+        own = replace(noise, by_track=noise.by_track[some], doubt=noise.doubt[some])
+        apart = _without_faults(pieces, first[some], last[some], faults).with_noise(own)
+        ends = apart.offsets[:-1], apart.offsets[1:] - 1
+        parts.append(segment_estimates(apart, *ends, motion[some]))
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     steps = (last - first) * (motion == Motion.BROWNIAN)
     low, high = columns["anomalous_exponent_low"], columns["anomalous_exponent_high"]
     misfit = steps @ ((low > 1 + _NEAR) | (high < 1 - _NEAR)) / max(steps.sum(), _FEWEST_STEPS)

@@ -9,16 +9,19 @@ from scipy.special import logsumexp
 from trackswitch.kernels.partitions import Likelihood
 from trackswitch.model.bank import regimes_of
 from trackswitch.model.expectation import Model
-from trackswitch.model.lanes import Errors, Lanes, batches
+from trackswitch.model.lanes import LANES, Errors, Lanes, batches
 from trackswitch.model.observation import Optics
 from trackswitch.model.recording import Recording, Stretches
 from trackswitch.model.shapes import Kind
 from trackswitch.support.progress import with_progress
 from trackswitch.support.ragged import Bools, Floats, ranges
+from trackswitch.support.runtime import release_memory
 from trackswitch.support.threads import in_threads
 
 _MARGIN = 160
 """Steps on either side of a stretch that are filtered with it."""
+_LARGE_MOVIE = 2_000_000
+"""Slots, from which it pays to compile kernels for this movie's own bank, and for more lanes."""
 _LEAST_CHANCE = np.float32(1e-7)
 
 
@@ -35,7 +38,7 @@ class MoviePosterior:
     fault: np.ndarray
     """(slots,) The probability that the step is a fault."""
     error_factor: np.ndarray
-    """(slots,) The factor on the stretch's error variance, as it wanders."""
+    """(slots,) The factor on the stretch's error variance, as it wanders; empty if it does not."""
     switches: Floats
     """(states, states) The expected changes in the whole movie."""
     statistic: Floats
@@ -45,7 +48,9 @@ class MoviePosterior:
         """Return this posterior, but ``other`` in the (slots,) chosen."""
         names = ("occupancy", "log_staying", "run_starts", "fault", "error_factor")
         mixed = {
-            name: np.where(chosen, getattr(other, name), getattr(self, name)) for name in names
+            name: np.where(chosen, getattr(other, name), getattr(self, name))
+            for name in names
+            if getattr(self, name).size
         }
         return replace(self, **mixed)
 
@@ -59,8 +64,10 @@ class Windows(NamedTuple):
     def take(self, which: np.ndarray | slice) -> "Windows":
         return Windows(self.stretches.take(which), self.errors.take(which))
 
-    def lanes(self, recording: Recording, which: slice, exposure: float) -> Lanes:
-        return Lanes.of(recording, *self.take(which), exposure)
+    def lanes(
+        self, recording: Recording, which: slice, exposure: float, lanes: int = LANES
+    ) -> Lanes:
+        return Lanes.of(recording, *self.take(which), exposure, lanes)
 
 
 def windows_of(optics: Optics) -> Windows:
@@ -82,22 +89,27 @@ def log_bayes_factors(lanes: Lanes, likelihood: Likelihood) -> Floats:
 def movie_posterior(optics: Optics, model: Model) -> MoviePosterior:
     """Smooth every piece."""
     recording, windows, process = optics.recording, windows_of(optics), model.process
-    bank, camera = regimes_of(process).bank, model.microscope.camera(recording.dimension)
     count, slots = len(process.states), len(recording.seen)
+    if large := slots >= _LARGE_MOVIE:
+        release_memory()
+    bank, width = regimes_of(process, padded=not large).bank, 2 * LANES if large else LANES
+    camera = model.microscope.camera(recording.dimension)
     switching = np.asarray(bank.switching)[:count, :count]
     runs = process.of_kind(Kind.RUN)
     occupancy, log_staying = (np.zeros((count, slots), kind) for kind in (np.float32, np.float16))
-    run_starts, fault, error_factor = np.zeros((3, slots), np.float32)
+    run_starts, fault = np.zeros((2, slots), np.float32)
+    error_factor = np.zeros(slots * (model.microscope.error_wander > 0), np.float32)
     lasting = np.zeros(count, np.float32)
     if process.ending is not None:
         lasting = np.log((1 - process.ending) / (1 - process.mean_ending))
 
     def smooth(batch: slice) -> tuple[Floats, Floats]:
-        lanes = windows.lanes(recording, batch, model.microscope.exposure)
+        lanes = windows.lanes(recording, batch, model.microscope.exposure, width)
         likelihood, posterior = lanes.smooth(bank, camera, count)
         during, outflow = posterior.occupancy, posterior.outflow
         outflow[lanes.offsets[:-1]] = 0
-        begun = (outflow @ switching) * posterior.inflow
+        # Not a product by BLAS, whose idle threads would spin on the cores that the kernels need.
+        begun = np.einsum("tk,kl->tl", outflow, switching) * posterior.inflow
         before = np.roll(during, 1, axis=0) + np.float32(1e-35)
         staying = np.log(np.clip((during - begun) / before, _LEAST_CHANCE, 1))
 
@@ -108,7 +120,8 @@ def movie_posterior(optics: Optics, model: Model) -> MoviePosterior:
         place = ranges(start, steps)
         occupancy[:, place], log_staying[:, place] = during[own].T, staying[own].T
         run_starts[place], fault[place] = begun[own][:, runs].sum(axis=1), posterior.fault[own]
-        error_factor[place] = np.exp(likelihood.log_error[own])
+        if len(error_factor):
+            error_factor[place] = np.exp(likelihood.log_error[own])
         statistic = log_bayes_factors(lanes, likelihood)
         if process.ending is not None:  # The length of a track is no evidence of a change.
             ending = np.log(np.asarray(process.ending) / process.mean_ending) - lasting
@@ -116,7 +129,9 @@ def movie_posterior(optics: Optics, model: Model) -> MoviePosterior:
         pairs = np.einsum("tk,tl->kl", outflow[own], posterior.inflow[own], dtype=float)
         return statistic, pairs * switching
 
-    work = with_progress(list(batches(windows.stretches.steps)), "Detecting")
+    work = with_progress(list(batches(windows.stretches.steps, width)), "Detecting")
     statistics, switches = zip(*in_threads(smooth, work), strict=True)
+    if large:
+        release_memory()
     by_slot = occupancy, log_staying, run_starts, fault, error_factor
     return MoviePosterior(*by_slot, np.sum(switches, axis=0), np.concatenate(statistics))

@@ -1,5 +1,6 @@
 """From each step's probabilities to segments, and how sure each change point is."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy.special import logsumexp
 
 from trackswitch.methods.auto.posterior import MoviePosterior
 from trackswitch.support.ragged import Bools, Floats, Ints, first_argmax, offsets_of, ranges
+from trackswitch.support.threads import in_threads
 
 _LEAST_SUPPORT = 0.8
 """The steps that a segment must be expected to label better than its neighbour's state would."""
@@ -15,7 +17,7 @@ _TURN_REACH = (4, 16, 40)
 _TURN_CHANCE = (0.5, 0.65, 0.8)
 """A turn is reported if it is this likely within so many steps."""
 _TAIL, _SUREST_TURN = 0.012, 1e-3
-_LONGEST_DOUBT = 200
+_LONGEST_DOUBT, _CHANGES_AT_ONCE = 200, 2000
 
 
 class Segments(NamedTuple):
@@ -140,6 +142,13 @@ def _turns(
 def change_intervals(found: Segments, posterior: MoviePosterior) -> tuple[Ints, Ints]:
     """Return the first and last slot of a 95% interval for each change."""
     after = np.flatnonzero(~found.opens)
+    parts = np.array_split(after, 1 + len(after) // _CHANGES_AT_ONCE)
+    low, high = np.concatenate(list(in_threads(partial(_intervals, found, posterior), parts)), 1)
+    return low, high
+
+
+def _intervals(found: Segments, posterior: MoviePosterior, after: Ints) -> Ints:
+    """Return the (2, changes) limits for the changes that these segments follow."""
     edges = np.append(found.start, len(posterior.fault))
     change, old, new = found.start[after], found.state[after - 1], found.state[after]
     ends = []
@@ -159,7 +168,7 @@ def change_intervals(found: Segments, posterior: MoviePosterior) -> tuple[Ints, 
         # One more, since blur spreads a change over a frame and runs begin only in some.
         reach = np.minimum(distance[outside[np.searchsorted(outside, limits[:-1])]] + 1, room - 1)
         ends.append(change + side * reach)
-    return ends[0], ends[1]
+    return np.array(ends)
 
 
 def change_evidence(found: Segments, posterior: MoviePosterior) -> Floats:
