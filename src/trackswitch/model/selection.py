@@ -39,23 +39,41 @@ _PLAINNESS = (Kind.PERSISTENT, Kind.CONFINED, Kind.RUN, Kind.FREE, Kind.IMMOBILE
 def select_states(learner: Learner, model: Model) -> Fit:
     """Fit the model, and remove every state that does not earn its price."""
     fit = learner.iterate(model, 6, 1.0)
-    if single := _one_free_state(learner, fit):
-        return single
-    return pruned(learner, learner.iterate(learner.tune(_without_empty(fit).model), 3, 1.0))
+    fit = _one_state_of_each_plain_kind(learner, fit) or _without_empty(fit)
+    if len(fit.model.process.states) == 1:
+        return fit
+    return pruned(learner, learner.iterate(learner.tune(fit.model), 3, 1.0))
 
 
-def _one_free_state(learner: Learner, fit: Fit) -> Fit | None:
-    """Return a fit of free diffusion alone if all the states together gain nothing on it."""
+def _one_state_of_each_plain_kind(learner: Learner, fit: Fit) -> Fit | None:
+    """Return a fit of free diffusion alone, or else with one run, if all the states together gain
+    nothing on it. That spares trying them one by one."""
     process, time = fit.model.process, fit.expected.time.sum(axis=0)
-    logs = np.array([state.log_diffusion for state in process.states])
-    mean = float(np.average(logs, weights=time))
-    spread = math.sqrt(np.average((logs - mean) ** 2, weights=time) + 0.1**2)
-    single = Process((State(Kind.FREE, mean, min(spread, 1.6)),), np.zeros((1, 1)), np.ones(1))
     if time[process.of_kind(Kind.IMMOBILE)].sum() > time.sum() / 10:
         return None
-    goal = fit.expected.log_likelihood
-    trial = learner.iterate(fit.model._replace(process=single), 4, 0.5, goal)
-    return trial if trial.expected.log_likelihood >= goal else None
+    running, goal = process.of_kind(Kind.RUN), fit.expected.log_likelihood
+    groupings = [[np.ones(len(time), bool)]]
+    if _RARE < time[running].sum() / time.sum() < 1 - _RARE:
+        groupings.append([~running, running])
+    for groups in groupings:
+        trial = learner.iterate(_merged(fit, np.array(groups)), 4, 0.5, goal)
+        if trial.expected.log_likelihood >= goal:
+            return trial
+    return None
+
+
+def _merged(fit: Fit, groups: Bools) -> Model:
+    """Return a free state for the first of (groups, states), and a run for any other."""
+    process, time = fit.model.process, fit.expected.time.sum(axis=0)
+    logs, speeds = np.array([(one.log_diffusion, one.speed) for one in process.states]).T
+    shares, states = groups * time / (groups @ time)[:, None], []
+    for index, own in enumerate(shares):
+        spread = min(math.sqrt(own @ (logs - own @ logs) ** 2 + 0.1**2), 1.6)
+        state = State(Kind.FREE, float(own @ logs), spread)
+        run = replace(state, kind=Kind.RUN, speed=float(own @ speeds), speed_spread=0.2)
+        states.append(run if index else state)
+    switching = shares @ process.switching @ groups.T * allowed_switches(tuple(states))
+    return fit.model._replace(process=Process(tuple(states), switching, groups @ process.initial))
 
 
 def pruned(learner: Learner, fit: Fit) -> Fit:
