@@ -86,6 +86,13 @@ def test_a_fixed_sample_is_immobile_unless_the_error_is_stated_to_be_smaller():
     assert trapped.eq("subdiffusive").mean() > 0.8
 
 
+def test_a_still_particle_that_bleaches_stays_immobile():
+    still = [one("brownian", 299, sigma=0)]
+    scenario = Scenario.build({"segments": still, "localization_error": 0.5, "final_error": 1.2})
+    found = shares(scenario, 200)
+    assert found["alarm"] <= 0.08 and found["class"] > 0.9
+
+
 def test_persistent_cells_are_not_silently_read_as_blur():
     kicks = np.random.default_rng(0).normal(size=(60, 50, 2))
     result = analyse(lfilter([1], [1, -0.4], kicks, axis=1).cumsum(axis=1))

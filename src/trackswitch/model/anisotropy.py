@@ -41,8 +41,9 @@ class Lines(NamedTuple):
 
     doubled: np.ndarray
     """exp(2 i angle)"""
+    length: Floats
     width: Floats
-    """The variance of the positions across it."""
+    """The variances of the positions along it, and across it."""
 
     @classmethod
     def of(cls, steps: np.ndarray, offsets: Ints) -> Self:
@@ -53,8 +54,9 @@ class Lines(NamedTuple):
             return np.add.reduceat(values, offsets[:-1]) / lengths
 
         path -= np.repeat(mean(path), lengths)
-        tensor = mean(path**2)
-        return cls(np.exp(1j * np.angle(tensor)), (mean(np.abs(path) ** 2) - np.abs(tensor)) / 2)
+        tensor, total = mean(path**2), mean(np.abs(path) ** 2)
+        excess = np.abs(tensor)
+        return cls(np.exp(1j * np.angle(tensor)), (total + excess) / 2, (total - excess) / 2)
 
 
 def principal_axes(
@@ -100,6 +102,7 @@ def principal_axes(
         if lines is not None:
             narrow = lines.width < mean * np.maximum(1 - np.abs(tensor), 0.01) / 2
             narrow &= (count >= _FEWEST_STEPS_FOR_A_LINE) | (np.abs(tensor) > 1 / 3)
+            narrow &= lines.length > mean  # Else the error itself would have chosen the line.
             along = np.zeros(len(mean))
             projected = (value / lines.doubled).real[narrow]
             along[narrow] = _shrunk(projected, doubt[narrow] / 2, count[narrow])

@@ -71,13 +71,12 @@ def fit_optics(recording: Recording, stated: Stated) -> Optics:
 
 
 def _error_before_traps(optics: Optics, model: Model) -> Optics:
-    """Take the error that the movie needs if nothing is confined, where that fits about as well."""
+    """Take the error that the movie needs if nothing is confined, where that fits as well."""
     confined = int(model.process.of_kind(Kind.CONFINED).argmax())
     plain = model._replace(process=model.process.without(confined))
     law = fit_error_law(error_likelihoods(optics.recording, optics.stretches, plain))
-    if law.spread or law.mean < optics.law.mean + 1:
-        return optics
-    if law.log_likelihood < optics.law.log_likelihood - _ERROR_PENALTY:
+    larger = law.mean > optics.law.mean + 1 and not law.spread
+    if not larger or law.log_likelihood < optics.law.log_likelihood:
         return optics
     return replace(optics, law=law, errors=law.common(len(optics.stretches.steps)))
 
