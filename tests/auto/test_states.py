@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 from auto_support import analyse, one, recurring, warned
 from matplotlib.figure import Figure
+from support import with_run
 
 import trackswitch
 from trackswitch.records.movie import Movie
 from trackswitch.report.findings import findings
+from trackswitch.simulate.tracks import simulate
 from trackswitch.summaries.summary import Summary
 
 RUN, D, DT = "superdiffusive", "diffusion_coefficient", 0.0075
@@ -42,6 +44,16 @@ def test_summaries_allow_for_runs_too_brief_to_report(vesicles):
     detected = result.summary("episodes").query("motion == @RUN")
     assert detected["duration"].sum() / detected["end_seen"].sum() > found["run_duration"]
     assert result.extras["states"]["occupancy"].sum() == pytest.approx(1)
+
+
+def test_slow_vesicles_are_not_called_bound_and_equal_runs_have_a_narrow_interval():
+    result = analyse(0.05 * simulate(with_run(2), 20, 0), dt=0.1, pixel_size=1)
+    assert np.isnan(result.summary("quantities")["bound_fraction"][0])
+    run = result.extras["states"].set_index("motion").loc[RUN]
+    # Twenty exponential stays would give a factor of 2.5 between the limits.
+    assert run["mean_dwell_high"] / 3 < run["mean_dwell_low"] < 7.5 < run["mean_dwell_high"]
+    dwell = result.summary("dwell_times").set_index("motion").loc[RUN]
+    assert dwell["mean_dwell_high"] == run["mean_dwell_high"]
 
 
 def test_probabilities_mean_what_they_say(vesicles):

@@ -189,8 +189,8 @@ def run_velocity(belief: Belief, prior: Array, on_line: Array) -> tuple[Array, A
 
     ``prior`` is the variance with which the filter began.
     """
-    variance = sum(belief.velocity_variance) / len(belief.velocity)
-    variance = jnp.where(on_line > 0, belief.velocity_variance[0], variance)
+    mean = sum(belief.velocity_variance) / len(belief.velocity)
+    variance = jnp.where(on_line > 0, belief.velocity_variance[0], mean)
     precision = 1 / jnp.clip(variance, 1e-7 * prior, prior)
     pull = jnp.sqrt(sum(one**2 for one in belief.velocity)) * precision
     return pull, jnp.maximum(precision - 1 / prior, 0)

@@ -41,6 +41,8 @@ class Expected:
     """(stretches, states)"""
     faults: Floats
     """(2,) Strays and jumps."""
+    unsure: Floats
+    """(states,) The sum over frames of p (1 - p), where p is the state's probability."""
     scores: Scores
     """Summed within states."""
     shapes: list[Floats]
@@ -93,10 +95,13 @@ class Sample:
                 *map(lanes.total, by_state),
             ]
             faults = np.bincount(~returns, posterior.fault, 2)
-            return by_stretch, [likelihood.switching.sum(dtype=float), faults, *scores]
+            unsure = (posterior.occupancy * (1 - posterior.occupancy)).sum(axis=0, dtype=float)
+            return by_stretch, [likelihood.switching.sum(dtype=float), faults, unsure, *scores]
 
         by_stretch, sums = zip(*in_threads(expect_part, self._parts), strict=True)
-        log_likelihood, faults, *scores = (np.sum(one, 0) for one in zip(*sums, strict=True))
+        log_likelihood, faults, unsure, *scores = (
+            np.sum(one, 0) for one in zip(*sums, strict=True)
+        )
         own = [regimes.state == index for index in range(count)]
         shapes = [
             np.bincount(regimes.shape[rows], scores[0][rows], len(shapes_of(state.kind))).astype(
@@ -111,6 +116,7 @@ class Sample:
             float(log_likelihood),
             *(time, first, last, switches, diffusion, speed),
             faults,
+            unsure,
             Scores(*(np.array([one[rows].sum(axis=0) for rows in own]) for one in scores)),
             shapes,
         )

@@ -125,9 +125,13 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
             **{name: one[name] for name in ("points", "short_gaps", "long_gaps")},
             "frame interval (s)": one["dt"],
             f"localisation error ({units['length']})": one["noise"]
-            and ", ".join(number(error, 2) for error in one["noise"]["localization_error"]),
+            and ", ".join(
+                number(error, 2) if error else "none seen"
+                for error in one["noise"]["localization_error"]
+            ),
             "faults": faults.get(one["name"]),
-            "shutter open": one["noise"] and f"{one['noise']['exposure']:.0%}",
+            "shutter open": one["noise"]
+            and (f"{share:.0%}" if (share := one["noise"]["exposure"]) else "no blur seen"),
         }
         for one in result.run["inputs"][:_MOST_FILES]
     ]

@@ -6,8 +6,9 @@ from scipy.special import bdtrc
 from trackswitch.conditions.wording import differences
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import if_auto_applies
-from trackswitch.report.states import mostly_short, state_sentences, well_supported
+from trackswitch.report.states import state_sentences, well_supported
 from trackswitch.summaries.episodes import RUN, UNDETERMINED, seeks_changes
+from trackswitch.summaries.process import mostly_short
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import (
     MOTION_MEANINGS,
@@ -31,7 +32,7 @@ def findings(summary: Summary) -> list[str]:
     """Return sentences, of which the first is the headline."""
     result = summary.result
     if mostly_short(result):
-        return [*differences(result), *state_sentences(summary), _of_tracks(result)[0]]
+        return [*differences(result), *state_sentences(summary), *_of_tracks(result)[::2]]
     if summary.segments.empty:
         return _of_tracks(result)
     pooled = "With all conditions together: " * (len(summary.conditions) > 1)
@@ -99,7 +100,7 @@ def _chance(result: ResultTables, changed: int, total: int) -> str:
             + if_auto_applies(result, " The default method, auto, has one.")
         )
     alpha = settings["alpha"]
-    level = f"The false-alarm rate is {percent(alpha)} of the tracks that never change"
+    level = f"The false-alarm rate is {percent(alpha)} of the tracks that diffuse freely throughout"
     if total == 1:
         return f"{level}."
     verdict = (
@@ -131,7 +132,9 @@ def _time(summary: Summary) -> str:
         f"{percent(row.time_share)} is {class_name(row.motion)} ({MOTION_MEANINGS[row.motion]})"
         for row in table[table["time"] > 0].itertuples()
     ]
-    origin = " These shares come from the fitted process." * (summary.process is not None)
+    origin = " These shares count stays too brief to show as segments." * (
+        summary.process is not None
+    )
     return f"Of the analysed time, {listed(shares)}.{origin}"
 
 
@@ -147,9 +150,9 @@ def _runs(summary: Summary) -> str:
     if not well_supported(
         summary.result, *(dwell[f"mean_dwell{side}"] for side in ("", "_low", "_high"))
     ):
-        return f"{seen}: too few, or in tracks too short, to say how long a run lasts."
+        return f"{seen}. That is too little to go on for a mean duration; see the dwell times."
     origin = (
-        "These means come from the fitted process, so they allow for runs too brief to report, and "
+        "These means come from the fitted model, so they allow for runs too brief to report, and "
         "for those that a track's start or end cuts short (censoring)"
         if summary.process
         else "These means are corrected for runs that a track's start or end cuts short "

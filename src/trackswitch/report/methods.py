@@ -219,8 +219,14 @@ def _noise(result: ResultTables) -> str:
         estimated if settings.get(name) is None else "stated"
         for name in ("localization_error", "exposure")
     )
+    sizes = (
+        (error, f"{number(error, 2)} {units_of(result)['length']} in x", error_origin),
+        (exposure, f"shutter open for {exposure:.0%} of the frame", exposure_origin),
+    )
+    error_text, blur_text = (
+        f"{text}, {origin}" if value or origin == "stated" else "too small to detect"
+        for value, text, origin in sizes
+    )
     return (
-        f"The analysis allowed for localisation error ({number(error, 2)} "
-        f"{units_of(result)['length']} in x, {error_origin}) and motion blur (shutter open for "
-        f"{exposure:.0%} of the frame, {exposure_origin})."
+        f"The analysis allowed for localisation error ({error_text}) and motion blur ({blur_text})."
     )

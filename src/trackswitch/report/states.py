@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from trackswitch.records.tables import ResultTables
-from trackswitch.summaries.process import BOUND_BELOW, has_physical_units
+from trackswitch.summaries.process import BOUND_BELOW, has_physical_units, mostly_short
 from trackswitch.summaries.summary import Summary
 from trackswitch.summaries.words import class_name, counted, listed, number, percent, units_of
 
@@ -14,15 +14,6 @@ _WIDEST_INTERVAL = 3.0
 """A mean is quoted only if its upper limit is within this factor of its lower one."""
 _MOST_TRACK_LENGTHS = 2.0
 """Nor is a stay that would outlast nearly all tracks by more than this factor."""
-
-
-def mostly_short(result: ResultTables) -> bool:
-    """Return whether there are states, and half the steps lie in tracks too short to segment."""
-    if "states" not in result.extras:
-        return False
-    steps = (result.tracks["n_points"] - 1).clip(lower=0)
-    short = (result.tracks["status"] == "skipped") | (steps < 15)
-    return bool(steps[short].sum() >= steps.sum() / 2)
 
 
 def well_supported(result: ResultTables, mean: float, low: float, high: float) -> bool:
@@ -47,7 +38,7 @@ def state_sentences(summary: Summary) -> list[str]:
         if share
         else "No bound state was found"
     )
-    if share < 1:
+    if pd.notna(rest):
         headline += f"; {'otherwise they' if share else 'particles'} move with a mean D of "
         headline += f"{number(rest, 2)} {units['diffusion']}"
     if len(summary.conditions) > 1:

@@ -52,7 +52,7 @@ class Settings(ReadSettings):
         0.05,
         ge=0.001,
         le=0.5,
-        description="False-alarm rate: the share of tracks that never change but may be given a "
+        description="False-alarm rate: the share of freely diffusing tracks that may be given a "
         "change by chance.",
     )
     noise: Literal["none", "estimate"] | None = Field(

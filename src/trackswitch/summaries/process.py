@@ -11,11 +11,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from trackswitch.records.tables import ResultTables
 from trackswitch.summaries.episodes import RUN, UNDETERMINED
 
 BOUND_BELOW = 0.1
 """The diffusion coefficient in µm²/s under which a state counts as bound."""
 _FEWEST_EXITS = 2.0
+_OF_BINDING = {"bound_fraction", "bound_diffusion_coefficient", "mobile_diffusion_coefficient"}
 _PAIR = ["source", "before", "after"]
 
 
@@ -28,7 +30,7 @@ class FittedProcess:
     segments: pd.DataFrame
     changepoints: pd.DataFrame
     bound_below: pd.Series
-    """By source: the diffusion coefficient under which a state is bound."""
+    """By source: the diffusion coefficient under which a state is bound; NaN if none is."""
 
     @cached_property
     def time(self) -> pd.Series:
@@ -69,6 +71,9 @@ class FittedProcess:
         count, time = exits["expected"].sum(), self.time.get(motion, 0.0)
         if count < _FEWEST_EXITS:
             return math.nan, math.nan, math.nan
+        own = self.states[self.states["motion"] == motion]
+        if len(own) == 1 == self.states["source"].nunique() and own["mean_dwell"].notna().all():
+            return tuple(own[["mean_dwell", "mean_dwell_low", "mean_dwell_high"]].iloc[0])
         fewest, most = count - exits["below"].sum() ** 0.5, count + exits["above"].sum() ** 0.5
         return time / count, time / most, time / fewest if fewest > 1e-6 * count else math.inf
 
@@ -77,18 +82,22 @@ class FittedProcess:
         """Those of ``QUANTITIES`` that come from the states themselves; else NaN."""
         states, diffusion = self.states, self.states["diffusion_coefficient"]
         running = states["motion"] == RUN
-        bound = ~running & (diffusion < states["source"].map(self.bound_below).astype(float))
-        bound |= states["motion"] == "immobile"
+        limit = states["source"].map(self.bound_below).astype(float)
+        bound = ~running & (diffusion < limit) | (states["motion"] == "immobile")
         time = states["time"].sum()
         # Segments give the mean D, unless most of the time is in tracks too short to have any.
         unsegmented = self.segments["duration"].sum() < time / 2
         free = (states["motion"] == "brownian") & unsegmented
-        return {
+        means = {
             "diffusion_coefficient": self._mean("diffusion_coefficient", free),
             "speed": self._mean("speed", running),
+        }
+        if limit.isna().all():
+            return means
+        return means | {
             "bound_fraction": states["time"][bound].sum() / time if time else math.nan,
             "bound_diffusion_coefficient": self._mean("diffusion_coefficient", bound),
-            "mobile_diffusion_coefficient": self._mean("diffusion_coefficient", ~bound),
+            "mobile_diffusion_coefficient": self._mean("diffusion_coefficient", ~bound & ~running),
         }
 
     def _mean(self, column: str, chosen: pd.Series) -> float:
@@ -100,10 +109,24 @@ def has_physical_units(run: dict) -> bool:
     return bool(run["units"] == {"length": "µm", "time": "s"})
 
 
-def bound_limits(run: dict) -> pd.Series:
-    """Return ``bound_below``. Without physical units, bound is a step under the error's size."""
+def mostly_short(result: ResultTables) -> bool:
+    """Return whether there are states, and half the steps lie in tracks too short to segment."""
+    if "states" not in result.extras:
+        return False
+    steps = (result.tracks["n_points"] - 1).clip(lower=0)
+    short = (result.tracks["status"] == "skipped") | (steps < 15)
+    return bool(steps[short].sum() >= steps.sum() / 2)
+
+
+def bound_limits(result: ResultTables) -> pd.Series:
+    """Return ``bound_below``. Without physical units, bound is a step under the error's size.
+
+    Vesicles diffuse more slowly than a bound molecule does. So if no file has a state that diffuses
+    faster, nothing is called bound, unless the tracks are short or the user has asked for it.
+    """
+    run, states = result.run, result.extras["states"]
     physical = has_physical_units(run)
-    return pd.Series(
+    limits = pd.Series(
         {
             one["name"]: BOUND_BELOW
             if physical
@@ -113,3 +136,7 @@ def bound_limits(run: dict) -> pd.Series:
         },
         dtype=float,
     )
+    faster = states["diffusion_coefficient"] >= states["source"].map(limits).astype(float)
+    asked = set(run["settings"].get("primary") or ()) & _OF_BINDING
+    applies = asked or (faster & (states["motion"] != RUN)).any() or mostly_short(result)
+    return limits if applies else limits * math.nan

@@ -62,13 +62,13 @@ QUANTITIES = {
     "bound_fraction": Quantity(
         "bound fraction",
         "share",
-        "Share of the time in fitted states that are bound",
+        "Share of the time in states that are immobile or, in µm²/s, have D under 0.1",
         as_ratio=False,
     ),
     "bound_diffusion_coefficient": Quantity(
         "D when bound", "diffusion", "Mean D of the bound states"
     ),
     "mobile_diffusion_coefficient": Quantity(
-        "D when mobile", "diffusion", "Mean D of the other states"
+        "D when mobile", "diffusion", "Mean D of the other states, apart from runs"
     ),
 }

@@ -82,7 +82,9 @@ class Summary:
             result.changepoints,
         )
         states, rates, segments, changes = map(self._own, tables)
-        return FittedProcess(states, rates, segments, changes, bound_limits(result.run))
+        whole = self._whole and self._whole.process
+        limits = whole.bound_below if whole else bound_limits(result)
+        return FittedProcess(states, rates, segments, changes, limits)
 
     @cached_property
     def time_in_class(self) -> pd.DataFrame:

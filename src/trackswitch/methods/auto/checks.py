@@ -58,7 +58,7 @@ def _priors(analysis: Analysis) -> str | None:
     )
     return (
         f"{why}, so changes were tested under broad prior assumptions. Brief or slight changes may "
-        "be missed, and states.csv and rates.csv are rough."
+        "be missed, and the file's states, shares and rates are rough. More tracks in a file help."
     )
 
 

@@ -45,9 +45,12 @@ def doubts_of(fit: Fit, share: float) -> Doubts:
     # Few stretches say little of that spread. Then half the information is taken to be hidden.
     trust = units / (units + 5 + np.count_nonzero(known > 1))
     spread = scores.T @ scores
-    covariance = np.linalg.inv(trust * spread + np.diag((1 - trust) * known / 2))
+    hidden = np.diag(np.linalg.inv(trust * spread + np.diag((1 - trust) * known / 2))).copy()
+    if process.regularity:
+        # Stays of one length also make the scores alike, though nothing is hidden.
+        hidden[: count**2] = np.minimum(hidden[: count**2], _most_hidden(fit) / known[: count**2])
     # Where tracks differ more than the model allows, the sandwich estimate is the larger.
-    variance = np.maximum.reduce([np.diag(covariance), 1 / known, np.diag(spread) / known**2])
+    variance = np.maximum.reduce([hidden, 1 / known, np.diag(spread) / known**2])
     variance *= share + (1 - share) * (1 - 1 / (known * variance)) ** 2
     log_rate = variance[: count**2].reshape(count, count) + _MODEL_ERROR
     leaving = process.switching * (1 - np.eye(count))
@@ -55,6 +58,14 @@ def doubts_of(fit: Fit, share: float) -> Doubts:
     log_dwell = np.where(weights.any(axis=1), (weights**2 * log_rate).sum(axis=1), np.inf)
     diffusion, speed = variance[count**2 :].reshape(2, count)
     return Doubts(log_rate, log_dwell, diffusion, speed, _occupancy_doubt(fit, share))
+
+
+def _most_hidden(fit: Fit) -> Floats:
+    """Return a generous factor on each rate's variance, from how unsure its two states are."""
+    time = fit.expected.time.sum(axis=0)
+    blind = time * (1 - time / time.sum())
+    clarity = np.clip(1 - fit.expected.unsure / np.maximum(blind, 1e-9), 0.01, 1)
+    return np.outer(clarity, clarity).ravel() ** -3.0
 
 
 def _occupancy_doubt(fit: Fit, share: float) -> Floats:
