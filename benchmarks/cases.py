@@ -96,7 +96,8 @@ def in_memory(method: str) -> Timing:
     """From a table in memory to its segments."""
     positions = _positions(20_000, 300)
     work = partial(trackswitch.analyze, Movie.from_array(positions).to_frame(), method)
-    return _against(work, lambda: 10 * _seconds(partial(kernel_cpd, positions[:2000])))
+    positions = positions[:2000].copy()
+    return _against(work, lambda: 10 * _seconds(partial(kernel_cpd, positions)))
 
 
 def calibration() -> Timing:

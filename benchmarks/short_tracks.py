@@ -1,7 +1,8 @@
 """Bound shares from short tracks: auto beside saspt and ExTrack, timed in one run.
 
-The peers need an older NumPy, so give the Python of an environment that has them:
+The peers need older libraries, so give the Python of an environment that has them:
 
+    PEERS/bin/pip install saspt==0.4.0 extrack==1.6.3 "numpy<2" "matplotlib<3.9" "pandas<2.3"
     python -m benchmarks.short_tracks PEERS/bin/python
 """
 

@@ -69,9 +69,10 @@ assert not {"pandas", "jax", "matplotlib"} & set(sys.modules)
 def test_the_number_of_threads_changes_no_digit(tmp_path):
     table = tracks_of(with_run(missing=0.05, localization_error=0.5), 70).to_frame()
     table.to_csv(tmp_path / "cell.csv", index=False)
+    table.query("track_id < 2").to_csv(tmp_path / "cell2.csv", index=False)
     for threads in ("1", "2"):
-        command = [sys.executable, "-m", "trackswitch", "analyze", "cell.csv", "--no-report"]
+        command = [sys.executable, "-m", "trackswitch", "analyze", "cell*.csv", "--no-report"]
         variables = os.environ | {"NPROC": threads, "OPENBLAS_NUM_THREADS": threads}
         subprocess.run([*command, "--out", threads], cwd=tmp_path, env=variables, check=True)
-    for name in ("segments.csv", "changepoints.csv", "run.json"):
+    for name in ("segments.csv", "changepoints.csv", "rates.csv", "run.json"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()

@@ -11,13 +11,26 @@ from trackswitch.records.tables import ResultTables
 from trackswitch.settings.options import Settings
 from trackswitch.support.errors import InputError, may_pass
 from trackswitch.support.progress import with_progress
+from trackswitch.support.threads import in_threads
+
+_SMALL_BYTES = 10**7
 
 
 def analyze_files(paths: Sequence[Path], settings: Settings) -> ResultTables:
-    """Read and analyse files one at a time."""
+    """Read and analyse files one at a time, or side by side if they are small and slow to fit."""
     named = list(zip(paths, source_names(paths), strict=True))
-    each = [analyze_movies_in(*file, settings) for file in with_progress(named, "Files")]
+    fitted = settings.method == "auto" or settings.noise == "estimate"
+    apply = in_threads if fitted and all(map(_is_small, paths)) else map
+    files = with_progress(named, "Files")
+    each = apply(lambda file: analyze_movies_in(file[0], file[1], settings), files)
     return combine([part for parts in each for part in parts], settings)
+
+
+def _is_small(path: Path) -> bool:
+    try:
+        return path.stat().st_size < _SMALL_BYTES
+    except OSError:  # Reading it will say why.
+        return True
 
 
 def analyze_movies_in(

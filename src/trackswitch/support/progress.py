@@ -1,6 +1,7 @@
 """Progress for long work: a bar on a terminal, nothing in a log."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -13,6 +14,7 @@ _PATIENCE_SECONDS = 1.0
 def with_progress(items: Sequence[Item], description: str) -> Iterator[Item]:
     """Yield ``items``. If that takes over a second and stderr is a terminal, show a bar."""
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    on_terminal &= threading.current_thread() is threading.main_thread()
     deadline = time.monotonic() + _PATIENCE_SECONDS
     for done, item in enumerate(items):
         if on_terminal and time.monotonic() > deadline:

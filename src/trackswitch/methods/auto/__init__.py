@@ -64,8 +64,10 @@ def detect(pieces: Pieces, settings: Settings) -> Findings:
     assert noise.by_track is not None
     certainty = change_certainty(found, posterior, recording, pieces.frames)
     jumps = jump_table(fit, posterior, tables.number)
-    probabilities = point_probabilities(recording, posterior, process)
+    occupancy = posterior.occupancy
     del posterior  # It is the largest thing in memory, and the result is about to be made.
+    probabilities = point_probabilities(recording, occupancy, process)
+    del occupancy
     findings = Findings(
         changes,
         motion,

@@ -54,14 +54,17 @@ def change_certainty(
 
 
 def point_probabilities(
-    recording: Recording, posterior: MoviePosterior, process: Process
+    recording: Recording, occupancies: np.ndarray, process: Process
 ) -> dict[str, np.ndarray]:
-    """A point has the probabilities of the step that leaves it; a last point, of its arrival."""
+    """A point has the probabilities of the step that leaves it; a last point, of its arrival.
+
+    ``occupancies`` is (states, slots).
+    """
     classes = np.array([state.kind.motion for state in process.states])
     slots = recording.slots.copy()
     slots[np.searchsorted(slots, recording.offsets[1:] - 1)] -= 1
     chances = np.zeros((len(_CLASSES), len(slots)), np.float32)
-    for motion, occupancy in zip(classes, posterior.occupancy, strict=True):
+    for motion, occupancy in zip(classes, occupancies, strict=True):
         chances[_CLASSES.index(motion)] += occupancy[slots]
     chances /= chances.sum(axis=0)
     return {f"p_{MOTIONS[motion]}": own for motion, own in zip(_CLASSES, chances, strict=True)}

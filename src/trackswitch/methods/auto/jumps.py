@@ -12,7 +12,7 @@ from trackswitch.support.ragged import Floats, Ints
 _BINS_PER_DECADE = 10
 """The edges are the same for every file, so that files can be pooled."""
 _DECADES = 4
-_DRAWS = 20_000
+_DRAWS, _SLOTS_AT_ONCE = 20_000, 2**18
 
 
 def jump_table(fit: MovieFit, posterior: MoviePosterior, number: Ints) -> pd.DataFrame:
@@ -23,17 +23,27 @@ def jump_table(fit: MovieFit, posterior: MoviePosterior, number: Ints) -> pd.Dat
     recording = fit.optics.recording
     leaving = recording.seen[:-1] & recording.seen[1:] & (posterior.fault[:-1] < 0.5)
     leaving[recording.offsets[1:-1] - 1] = False
-    squares = np.maximum(recording.squared_steps[1:], np.float32(1e-30))
-    offset = _BINS_PER_DECADE * np.log10(recording.unit)
-    bins = np.floor(np.log10(squares) * (_BINS_PER_DECADE / 2) + np.float32(offset))
-    highest = int(bins.max(where=leaving, initial=offset)) + 1
-    count = _DECADES * _BINS_PER_DECADE
-    place = np.clip(bins - (highest - count), 0, count - 1).astype(np.int8)
+    squares, offset = recording.squared_steps[1:], _BINS_PER_DECADE * np.log10(recording.unit)
+
+    def bins(values: np.ndarray) -> Ints:
+        logs = np.log10(np.maximum(values, 1e-30), dtype=float)
+        return np.floor(logs * _BINS_PER_DECADE / 2 + offset).astype(int)
+
+    highest, count = (
+        int(bins(squares.max(where=leaving, initial=1))) + 1,
+        _DECADES * _BINS_PER_DECADE,
+    )
+    counts = np.zeros((len(number), count))
+    for start in range(0, len(squares), _SLOTS_AT_ONCE):
+        slots = start + np.flatnonzero(leaving[start : start + _SLOTS_AT_ONCE])
+        place = np.maximum(bins(squares[slots]) - (highest - count), 0)
+        for index in np.flatnonzero(number >= 0):
+            counts[index] += np.bincount(place, posterior.occupancy[index, slots], count)
     edges = 10 ** (np.arange(highest - count, highest + 1) / _BINS_PER_DECADE)
     edges[0] = 0
     tables = []
     for index in np.argsort(number)[(number < 0).sum() :]:
-        observed = np.bincount(place, posterior.occupancy[index, :-1] * leaving, count)
+        observed = counts[index]
         drawn = np.histogram(_lengths(fit, fit.model.process.states[index]), edges)[0]
         columns = {"length_low": edges[:-1], "length_high": edges[1:], "observed": observed}
         fitted = observed.sum() * drawn / _DRAWS + (np.nan if fit.model.process.relative else 0)
