@@ -121,8 +121,8 @@ def mostly_short(result: ResultTables) -> bool:
 def bound_limits(result: ResultTables) -> pd.Series:
     """Return ``bound_below``. Without physical units, bound is a step under the error's size.
 
-    Vesicles diffuse more slowly than a bound molecule does. So if no file has a state that diffuses
-    faster, nothing is called bound, unless the tracks are short or the user has asked for it.
+    Vesicles diffuse more slowly than a bound molecule does. So the limit applies only if the
+    files have states on both sides of it, or the tracks are short, or the user has asked for it.
     """
     run, states = result.run, result.extras["states"]
     physical = has_physical_units(run)
@@ -138,5 +138,5 @@ def bound_limits(result: ResultTables) -> pd.Series:
     )
     faster = states["diffusion_coefficient"] >= states["source"].map(limits).astype(float)
     asked = set(run["settings"].get("primary") or ()) & _OF_BINDING
-    applies = asked or (faster & (states["motion"] != RUN)).any() or mostly_short(result)
+    applies = asked or faster[states["motion"] != RUN].nunique() == 2 or mostly_short(result)
     return limits if applies else limits * math.nan
