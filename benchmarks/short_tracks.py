@@ -72,7 +72,8 @@ def main(peers_python: str) -> None:
             write_csv(table, path := Path(folder, "tracks.csv"))
             first = _auto(path, dt)["seconds"]  # It compiles.
             rows.append({"case": name, "tool": "auto", **_auto(path, dt), "first_seconds": first})
-            for peer in ("saspt", "ExTrack") if name in _SIMULATED else ("saspt",):
+            # Without switching, ExTrack's rates creep towards 0 for over ten minutes.
+            for peer in ("saspt", "ExTrack") if name == "switching" else ("saspt",):
                 command = [peers_python, str(script), peer, str(path), str(dt), str(_DEPTH)]
                 rows.append(
                     {"case": name, "tool": peer, **json.loads(subprocess.check_output(command))}

@@ -5,6 +5,7 @@ import pytest
 from auto_support import analyse, changed, one, recurring, shares, warned
 from support import binomial_margin, brownian, with_run, with_trap
 
+from trackswitch.model.learning import Learner
 from trackswitch.simulate.scenario import Scenario
 from trackswitch.simulate.tracks import simulate
 
@@ -70,6 +71,16 @@ def test_a_lone_track_says_that_it_rests_on_priors():
     states = result.extras["states"].set_index("state")
     assert states["occupancy"].sum() == pytest.approx(1)
     assert states["motion"][result.segments["state"]].tolist() == result.segments["motion"].tolist()
+
+
+def test_a_fit_that_does_not_converge_falls_back_on_the_priors(monkeypatch):
+    iterate = Learner.iterate
+    monkeypatch.setattr(
+        Learner, "iterate", lambda *given: iterate(*given)._replace(converged=False)
+    )
+    result = analyse(simulate(with_run(2), 16, 0))
+    assert warned(result, "The fit did not converge") and changed(result).all()
+    assert not result.run["cutoffs"]["simulated"]["learned_from_movie"]
 
 
 def test_a_few_points_do_not_prove_free_diffusion():
