@@ -25,6 +25,8 @@ from trackswitch.simulate.tracks import simulate
 
 OUTPUT = Path("results/bench/short_tracks.csv")
 _DT, _DEPTH, _TRACKS = 0.0075, 0.7, 7000
+_MOST_SECONDS = float(os.environ.get("PEER_SECONDS", 180))
+"""A peer is stopped after this long. ExTrack needs over ten minutes for each case."""
 # Each state's D in µm²/s and mean stay in frames.
 _SIMULATED = {
     "no switching": ((0.01, 3e6), (5, 7e6)),
@@ -65,6 +67,14 @@ def _auto(path: Path, dt: float) -> dict[str, float]:
     return {**found, "bound_stay": stays[0], "fast_stay": stays[-1], "seconds": seconds}
 
 
+def _peer(command: list[str]) -> dict[str, float]:
+    """Return what a peer found, or only that it was stopped."""
+    try:
+        return json.loads(subprocess.check_output(command, timeout=_MOST_SECONDS))
+    except subprocess.TimeoutExpired:
+        return {"stopped_after": _MOST_SECONDS}
+
+
 def main(peers_python: str) -> None:
     rows, script = [], Path(__file__).with_name("short_track_peers.py")
     with tempfile.TemporaryDirectory() as folder:
@@ -72,12 +82,9 @@ def main(peers_python: str) -> None:
             write_csv(table, path := Path(folder, "tracks.csv"))
             first = _auto(path, dt)["seconds"]  # It compiles.
             rows.append({"case": name, "tool": "auto", **_auto(path, dt), "first_seconds": first})
-            # Without switching, ExTrack's rates creep towards 0 for over ten minutes.
-            for peer in ("saspt", "ExTrack") if name == "switching" else ("saspt",):
+            for peer in ("saspt", "ExTrack") if name in _SIMULATED else ("saspt",):
                 command = [peers_python, str(script), peer, str(path), str(dt), str(_DEPTH)]
-                rows.append(
-                    {"case": name, "tool": peer, **json.loads(subprocess.check_output(command))}
-                )
+                rows.append({"case": name, "tool": peer, **_peer(command)})
     write_csv(found := pd.DataFrame(rows), OUTPUT)
     print(found.to_string(index=False, float_format="{:.3g}".format), f"\nWrote {OUTPUT}")
 
