@@ -39,10 +39,11 @@ _PLAINNESS = (Kind.PERSISTENT, Kind.CONFINED, Kind.RUN, Kind.FREE, Kind.IMMOBILE
 def select_states(learner: Learner, model: Model) -> Fit:
     """Fit the model, and remove every state that does not earn its price."""
     fit = learner.iterate(model, 6, 1.0)
-    fit = _one_state_of_each_plain_kind(learner, fit) or _without_empty(fit)
-    if len(fit.model.process.states) == 1:
-        return fit
-    return pruned(learner, learner.iterate(learner.tune(fit.model), 3, 1.0))
+    plain = _one_state_of_each_plain_kind(learner, fit)
+    if plain and len(plain.model.process.states) == 1:
+        return plain
+    model = plain.model if plain else _without_empty(fit)
+    return pruned(learner, learner.iterate(learner.tune(model), 3, 1.0))
 
 
 def _one_state_of_each_plain_kind(learner: Learner, fit: Fit) -> Fit | None:
@@ -221,11 +222,11 @@ def _alike(one: State, other: State) -> bool:
     )
 
 
-def _without_empty(fit: Fit) -> Fit:
+def _without_empty(fit: Fit) -> Model:
     time, process = fit.expected.time.sum(axis=0), fit.model.process
     for index in np.flatnonzero(time < min(3, time.max()))[::-1]:
         process = process.without(index)
-    return fit._replace(model=fit.model._replace(process=process))
+    return fit.model._replace(process=process)
 
 
 def _by_redundancy(fit: Fit) -> list[int]:
