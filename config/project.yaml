@@ -24,7 +24,7 @@ datasets:
     # primary: run_rate   # the quantity that you chose to compare before the experiment
 
     # Any option of `trackswitch analyze --help` goes here, with underscores:
-    # alpha: 0.05                # the false-alarm rate: 5% of unchanging tracks may get a change
+    # alpha: 0.05                # false alarms: up to 5% of freely diffusing tracks get a change
     # drift: ensemble            # remove the stage's drift
     # localization_error: 0.02   # in micrometres, if you know it
     # exposure: 1                # the share of the frame for which the shutter is open

@@ -67,7 +67,7 @@ def test_a_lone_track_that_runs_again_and_again_is_not_one_persistent_segment():
 
 def test_a_lone_track_says_that_it_rests_on_priors():
     result = analyse(simulate(with_run(2), 1, 0))
-    assert warned(result, "broad prior assumptions")
+    assert warned(result, "judged by general assumptions")
     states = result.extras["states"].set_index("state")
     assert states["occupancy"].sum() == pytest.approx(1)
     assert states["motion"][result.segments["state"]].tolist() == result.segments["motion"].tolist()

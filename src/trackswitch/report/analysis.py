@@ -115,6 +115,15 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
         for name, own in result.run["cutoffs"].items()
         if "faults" in own
     }
+    settings = result.run["settings"]
+    no_error, no_blur = (
+        "0, assumed"
+        if settings.get("noise") == "none"
+        else "0, as stated"
+        if settings.get(name) is not None
+        else unseen
+        for name, unseen in (("localization_error", "none seen"), ("exposure", "no blur seen"))
+    )
     rows = [
         {
             "file": one["name"],
@@ -125,17 +134,21 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
             **{name: one[name] for name in ("points", "short_gaps", "long_gaps")},
             "frame interval (s)": one["dt"],
             f"localisation error ({units['length']})": one["noise"]
-            and ", ".join(
-                number(error, 2) if error else "none seen"
-                for error in one["noise"]["localization_error"]
-            ),
+            and _error_text(one["noise"]["localization_error"], no_error),
             "faults": faults.get(one["name"]),
             "shutter open": one["noise"]
-            and (f"{share:.0%}" if (share := one["noise"]["exposure"]) else "no blur seen"),
+            and (f"{share:.0%}" if (share := one["noise"]["exposure"]) else no_blur),
         }
         for one in result.run["inputs"][:_MOST_FILES]
     ]
     return text_table(pd.DataFrame(rows).dropna(axis=1, how="all"))
+
+
+def _error_text(errors: list[float], zero: str) -> str:
+    """Name each axis's error. ``zero`` says why there is none."""
+    if not any(errors):
+        return zero
+    return ", ".join(f"{axis} {number(one, 2)}" for axis, one in zip("xyz", errors, strict=False))
 
 
 def _reasons(tracks: pd.DataFrame) -> Table:

@@ -150,7 +150,11 @@ def _runs(summary: Summary) -> str:
     if not well_supported(
         summary.result, *(dwell[f"mean_dwell{side}"] for side in ("", "_low", "_high"))
     ):
-        return f"{seen}. That is too little to go on for a mean duration; see the dwell times."
+        return (
+            f"{seen}. The mean duration of a run is too uncertain to quote here: its 95% interval "
+            "is wide or unknown, or it is far longer than the tracks. Any mean under Dwell times "
+            "is only a rough guide."
+        )
     origin = (
         "These means come from the fitted model, so they allow for runs too brief to report, and "
         "for those that a track's start or end cuts short (censoring)"
@@ -158,8 +162,9 @@ def _runs(summary: Summary) -> str:
         else "These means are corrected for runs that a track's start or end cuts short "
         "(censoring), so they can exceed the runs that you see"
     )
+    length = units["length"].replace("file unit", "file units")
     return (
         f"A run (an unbroken stretch of directed motion) lasts {number(means['run_duration'])} "
-        f"{units['time']} and covers {number(means['run_length'])} {units['length']} on average. "
+        f"{units['time']} and covers {number(means['run_length'])} {length} on average. "
         f"{origin}; {seen}."
     )

@@ -57,8 +57,9 @@ def _priors(analysis: Analysis) -> str | None:
         else "The fit did not converge"
     )
     return (
-        f"{why}, so changes were tested under broad prior assumptions. Brief or slight changes may "
-        "be missed, and the file's states, shares and rates are rough. More tracks in a file help."
+        f"{why}, so changes were judged by general assumptions about how particles move, not by "
+        "what this file shows. Brief or slight changes may be missed, and the file's states, "
+        "shares and rates are rough. More tracks in a file help."
     )
 
 
