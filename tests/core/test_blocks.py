@@ -31,10 +31,3 @@ def test_a_function_of_rows(count):
     with np.errstate(all="ignore"):
         found = threads.rowwise(lambda top, bottom: top / bottom > 100, values, values % 7)
         np.testing.assert_array_equal(found, values / (values % 7) > 100, strict=True)
-
-
-@pytest.mark.parametrize("lengths", [[], [0, 0], [0, 3, 0, 200, 1, 0], [7] * 100])
-def test_values_repeated_in_blocks(lengths):
-    values, lengths = np.arange(len(lengths), dtype=np.int32), np.array(lengths, np.int64)
-    found = threads.repeated(values, lengths)
-    np.testing.assert_array_equal(found, np.repeat(values, lengths), strict=True)

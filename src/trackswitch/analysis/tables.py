@@ -13,7 +13,6 @@ from trackswitch.records.movie import AXES, Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
-from trackswitch.support.threads import repeated
 
 
 @dataclass(frozen=True)
@@ -157,7 +156,7 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
     """The large table, so its text is categorical. A shared point joins the new segment."""
     movie, pieces, total = outcome.movie, outcome.pieces, len(outcome.movie.frames)
     sizes = np.diff(layout.first, append=total)
-    ids: Any = repeated(
+    ids: Any = np.repeat(
         np.arange(len(movie.ids)) if movie.ids.dtype == object else movie.ids, movie.lengths
     )
     if movie.ids.dtype == object:
@@ -168,7 +167,7 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
         "frame": movie.frames,
         **dict(zip(AXES, movie.positions.T, strict=False)),
         "segment": pd.arrays.IntegerArray(
-            repeated(layout.number.astype(np.int32), sizes),
+            np.repeat(layout.number.astype(np.int32), sizes),
             np.repeat(~layout.analysed, movie.lengths),
         ),
         "motion": pd.Categorical.from_codes(np.repeat(layout.motion, sizes), MOTIONS),

@@ -25,10 +25,11 @@ def path_measures(
 
     def add_steps(tracks: slice, rows: slice) -> None:
         steps = np.zeros(rows.stop - rows.start)
+        moves = np.empty(len(steps) - 1)
         for axis in positions[rows].T:
-            steps[:-1] += np.diff(axis) ** 2
+            steps[:-1] += np.square(np.subtract(axis[1:], axis[:-1], out=moves), out=moves)
         steps[last[tracks] - rows.start] = 0
-        lengths[tracks] = np.add.reduceat(np.sqrt(steps), first[tracks] - rows.start)
+        lengths[tracks] = np.add.reduceat(np.sqrt(steps, out=steps), first[tracks] - rows.start)
 
     for_blocks(add_steps, np.append(first, len(frames)))
     measures = np.full((3, len(filled)), np.nan)

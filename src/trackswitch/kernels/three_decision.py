@@ -9,6 +9,8 @@ from functools import partial
 import jax
 import jax.numpy as jnp
 
+from trackswitch.kernels.extremes import larger
+
 
 @partial(jax.jit, static_argnames=("paths", "estimator"))
 def null_statistics(
@@ -42,7 +44,7 @@ def null_statistics(
         if estimator == "differences":
             before = step(jnp.maximum(index - 1, 0))
             moves = [move - old for move, old in zip(moves, before, strict=True)]
-        reach = jnp.maximum(reach, sum(axis**2 for axis in position))
+        reach = larger(reach, sum(axis**2 for axis in position))
         return position, reach, energy + sum(move**2 for move in moves)
 
     def look(carried: tuple, steps: jax.Array) -> tuple[tuple, jax.Array]:
@@ -66,7 +68,7 @@ def running_reach(steps: Sequence[jax.Array], restart: jax.Array, carried: tuple
     def advance(state: tuple, item: tuple) -> tuple[tuple, jax.Array]:
         step, fresh = item
         offset = [jnp.where(fresh, 0, old) + new for old, new in zip(state[0], step, strict=True)]
-        reach = jnp.maximum(jnp.where(fresh, 0, state[1]), sum(axis**2 for axis in offset))
+        reach = larger(jnp.where(fresh, 0, state[1]), sum(axis**2 for axis in offset))
         return (offset, reach), reach
 
     return jax.lax.scan(advance, carried, (list(steps), restart))

@@ -13,6 +13,8 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 
+from trackswitch.kernels.extremes import larger, smaller
+
 _UNROLLED_LAGS = 64
 
 
@@ -40,7 +42,7 @@ def window_statistics(
             offset = [
                 total + lagged(axis, lag) for total, axis in zip(state[0], steps, strict=True)
             ]
-            return offset, jnp.maximum(state[1], sum(total**2 for total in offset))
+            return offset, larger(state[1], sum(total**2 for total in offset))
 
         return _over_lags(visit, ([zero] * len(steps), zero), window)[1]
 
@@ -78,8 +80,8 @@ def sliding_rank(values: jax.Array, span: int, rank: int) -> jax.Array:
     def insert(lag: jax.Array, kept: list[jax.Array]) -> list[jax.Array]:
         value, updated = jax.lax.dynamic_slice_in_dim(values, lag, count), []
         for other in kept:
-            updated.append(jnp.maximum(other, value))
-            value = jnp.minimum(other, value)
+            updated.append(larger(other, value))
+            value = smaller(other, value)
         return updated
 
     kept = [jnp.full_like(values[:count], -jnp.inf)] * rank

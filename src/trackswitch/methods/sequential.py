@@ -19,10 +19,11 @@ from trackswitch.support.ragged import (
     Floats,
     Ints,
     first_argmax,
+    offsets_of,
     padded_slice,
     true_runs,
 )
-from trackswitch.support.threads import in_threads
+from trackswitch.support.threads import for_blocks, in_threads
 
 DEFAULT_WINDOWS = (30,)
 _CHUNK = 2**16
@@ -104,7 +105,7 @@ def find_changes(
         if rule.min_points > pieces.lengths.max():
             break
         dense, contrast = scan(pieces, correlations, rule, cutoffs[:, index])
-        rows = first_argmax(contrast, *clusters(dense, rule.span))
+        rows = _peaks(contrast, *clusters(dense, rule.span))
         crowded = np.searchsorted(changes, rows + window) > np.searchsorted(
             changes, rows - window + 1
         )
@@ -171,6 +172,17 @@ def clusters(dense: Bools, span: int) -> tuple[Ints, Ints]:
     ends = ends[kept]
     starts = np.maximum(starts[kept], np.append(0, ends)[:-1])
     return starts, ends - starts
+
+
+def _peaks(contrast: np.ndarray, starts: Ints, lengths: Ints) -> Ints:
+    """Return the row of the largest |B - A| in each cluster."""
+    rows = np.empty_like(starts)
+
+    def fill(own: slice, _: slice) -> None:
+        rows[own] = first_argmax(contrast, starts[own], lengths[own])
+
+    for_blocks(fill, offsets_of(lengths))
+    return rows
 
 
 def _label_and_merge(

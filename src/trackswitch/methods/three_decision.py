@@ -79,6 +79,8 @@ def label_segments(
 
 def sum_over_steps(values: Floats, first: Ints, last: Ints) -> Floats:
     """Sum the (points,) values of the steps from row ``first`` to row ``last`` of each segment."""
+    if 0 < 4 * (last - first).sum() < len(values) and (last > first).all():  # Gather the few.
+        return np.add.reduceat(values[ranges(first, last - first)], offsets_of(last - first)[:-1])
     return np.add.reduceat(values, np.stack([first, last], axis=1).ravel())[::2]
 
 

@@ -1,5 +1,6 @@
 """Pieces: the stretches of one movie's tracks that hold no long gap. Methods work on these."""
 
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -129,21 +130,22 @@ class Pieces:
     @cached_property
     def squared_steps(self) -> Floats:
         """(points,) The squared length of the step that leaves each point."""
-        squares = np.empty(len(self.frames))
+        squares = np.zeros(len(self.frames))
 
         def fill(pieces: slice, rows: slice) -> None:
-            squares[rows] = sum(steps**2 for steps in self._steps_in(pieces, rows))
+            for steps in self._steps_in(pieces, rows):
+                squares[rows] += np.square(steps, out=steps)
 
         for_blocks(fill, self.offsets)
         return squares
 
-    def _steps_in(self, pieces: slice, rows: slice) -> Floats:
-        """Return ``steps[rows].T`` for a block of whole pieces, without making all the steps."""
-        positions = self.positions[rows].T
-        steps = np.empty(positions.shape)
-        np.subtract(positions[:, 1:], positions[:, :-1], out=steps[:, :-1])
-        steps[:, self.offsets[1:][pieces] - 1 - rows.start] = 0
-        return steps
+    def _steps_in(self, pieces: slice, rows: slice) -> Iterator[Floats]:
+        """Yield each axis of ``steps[rows]`` for a block of whole pieces, in one reused array."""
+        steps, ends = np.empty(rows.stop - rows.start), self.offsets[1:][pieces] - 1 - rows.start
+        for axis in self.positions[rows].T:
+            np.subtract(axis[1:], axis[:-1], out=steps[:-1])
+            steps[ends] = 0
+            yield steps
 
     @cached_property
     def durations(self) -> Ints:
@@ -179,9 +181,9 @@ class Pieces:
         scaled = np.empty((self.dimension, len(self.frames)), np.float32)
 
         def fill(pieces: slice, rows: slice) -> None:
-            steps = self._steps_in(pieces, rows)
-            steps *= np.repeat(scale[pieces], self.lengths[pieces])
-            scaled[:, rows] = steps
+            factors = np.repeat(scale[pieces], self.lengths[pieces])
+            for axis, steps in zip(scaled, self._steps_in(pieces, rows), strict=True):
+                axis[rows] = np.multiply(steps, factors, out=steps)
 
         for_blocks(fill, self.offsets)
         return list(scaled)

@@ -9,12 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from trackswitch.support.ragged import Ints, offsets_of
+from trackswitch.support.ragged import Ints
 
 Chunk = TypeVar("Chunk")
 Outcome = TypeVar("Outcome")
 _MOST_THREADS = 4  # Each holds a chunk in memory.
-_BLOCK_ROWS = 2**16
+_BLOCK_ROWS = 2**17
 
 
 def _allowed_threads() -> int:
@@ -63,18 +63,6 @@ def rowwise(function: Callable[..., np.ndarray], *columns: np.ndarray) -> np.nda
         result[rows] = function(*(column[rows] for column in columns))
 
     _share(fill, [slice(start, start + _BLOCK_ROWS) for start in range(0, count, _BLOCK_ROWS)])
-    return result
-
-
-def repeated(values: np.ndarray, lengths: Ints) -> np.ndarray:
-    """Return ``np.repeat(values, lengths)`` for (runs,) numbers, computed on all threads."""
-    offsets = offsets_of(lengths)
-    result = np.empty(offsets[-1], values.dtype)
-
-    def fill(runs: slice, rows: slice) -> None:
-        result[rows] = np.repeat(values[runs], lengths[runs])
-
-    for_blocks(fill, offsets)
     return result
 
 

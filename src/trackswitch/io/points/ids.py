@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from trackswitch.io.csv_files import unguard
 from trackswitch.io.points.numbers import MISSING, Column, matches
 from trackswitch.support.ragged import Ints, owners
-from trackswitch.support.threads import repeated
 
 NO_TRACK = -1
 _ROWS_SAMPLED = 4096
@@ -46,7 +45,7 @@ class Labels:
         texts = pc.utf8_trim_whitespace(encoded.dictionary.cast(pa.string()).fill_null(""))
         ids, codes = _distinct(texts, guarded)
         codes = codes[encoded.indices.to_numpy()]
-        return cls(ids, codes if lengths is None else repeated(codes, lengths))
+        return cls(ids, codes if lengths is None else np.repeat(codes, lengths))
 
     @classmethod
     def of_runs(cls, names: Sequence[Any], lengths: Sequence[int] | Ints) -> Self:

@@ -154,7 +154,8 @@ def _links(spots: Spots, movies: Ints | None = None) -> _Links:
     assert spots.clock is not None
     codes = spots.tracks.codes
     ids = max(_FEWEST_JUMPS, _ROWS_JUDGED * len(spots.tracks.ids) // len(codes))
-    rows = np.flatnonzero(rowwise(lambda own: (own >= 0) & (own < ids), codes))
+    rows = np.flatnonzero(rowwise(lambda own: own < ids, codes))
+    rows = rows[codes[rows] >= 0]
     axes = spots.axes[:2]
     rows = rows[np.logical_and.reduce([np.isfinite(one[rows]) for one in (*axes, spots.clock)])]
     track = codes[rows] if movies is None else codes[rows] * (movies.max() + 1) + movies[rows]
