@@ -90,7 +90,7 @@ def test_the_methods_paragraph_follows_the_settings():
     text, references = methods_paragraph(result)
     for part in ("0.02 s per frame", "alpha 0.01", "window 20 and 40", "drift", "[1]", "[2]"):
         assert part in text
-    assert "0.031 file unit in x, estimated" in text
+    assert "0.031 file units in x, estimated" in text
     assert "50% of the frame, stated" in text
     assert ["sequential algorithm" in one for one in references] == [True, False, False]
 

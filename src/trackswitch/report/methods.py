@@ -219,8 +219,9 @@ def _noise(result: ResultTables) -> str:
         estimated if settings.get(name) is None else "stated"
         for name in ("localization_error", "exposure")
     )
+    unit = units_of(result)["length"].replace("file unit", "file units")
     sizes = (
-        (error, f"{number(error, 2)} {units_of(result)['length']} in x", error_origin),
+        (error, f"{number(error, 2)} {unit} in x", error_origin),
         (exposure, f"shutter open for {exposure:.0%} of the frame", exposure_origin),
     )
     error_text, blur_text = (
