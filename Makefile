@@ -4,13 +4,16 @@ CORES ?= all
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: results test data bench lint pins test-lowest
+.PHONY: results test test-slow data bench lint pins test-lowest
 
 results: $(INSTALLED)
 	$(BIN)/snakemake --profile profiles/workstation --cores $(CORES)
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+test-slow: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadfile -m slow
 
 data: $(INSTALLED)
 	$(BIN)/python -m trackswitch.pipeline.public_data

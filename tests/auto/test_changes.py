@@ -18,6 +18,7 @@ def test_one_regime_is_left_whole_and_named(segment):
     assert found["alarm"] < 0.15 and found["class"] > 0.8
 
 
+@pytest.mark.slow
 def test_faint_persistence_under_error_is_not_read_as_brief_runs():
     segments = [one("fractional", 190, hurst=0.65)]
     scenario = Scenario.build({"segments": segments, "localization_error": 0.7})
@@ -32,6 +33,7 @@ def test_fractional_motion_is_not_read_as_error():
     assert result.segments["anomalous_exponent"].median() == pytest.approx(0.5, abs=0.06)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", [with_run(1, missing=0.1), with_trap(4)])
 def test_episodes_are_found_with_honest_intervals(scenario):
     found = shares(scenario, 256)
@@ -46,17 +48,20 @@ def test_a_turn_is_a_change_of_velocity():
     assert warned(result, "near frame 150")
 
 
+@pytest.mark.slow
 def test_a_run_under_heavy_error():
     pause, run = one("brownian", 120, sigma=0), one("drift", 60, speed=1, sigma=0)
     scenario = Scenario.build({"segments": [pause, run, pause], "localization_error": 2})
     assert shares(scenario, 50)["episode"] > 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", [with_run(1.5), with_trap(1)])
 def test_a_lone_track_works_on_the_priors(scenario):
     assert shares(scenario, 5, alone=True)["placed"] >= 0.8
 
 
+@pytest.mark.slow
 def test_a_lone_track_that_runs_again_and_again_is_not_one_persistent_segment():
     segments = [one("brownian", 40), one("drift", 15, speed=2)]
     positions, states = recurring(segments, 4, localization_error=0.5)
@@ -73,6 +78,7 @@ def test_a_lone_track_says_that_it_rests_on_priors():
     assert states["motion"][result.segments["state"]].tolist() == result.segments["motion"].tolist()
 
 
+@pytest.mark.slow
 def test_a_fit_that_does_not_converge_falls_back_on_the_priors(monkeypatch):
     iterate = Learner.iterate
     monkeypatch.setattr(
@@ -87,6 +93,7 @@ def test_a_few_points_do_not_prove_free_diffusion():
     assert analyse(simulate(brownian(10), 1, 0)).points["p_brownian"].max() < 0.9
 
 
+@pytest.mark.slow
 def test_false_alarms_follow_alpha_among_restless_tracks():
     alpha = 0.02
     restless = Scenario.build([one("brownian", 11, sigma=s) for s in (1, 2, 1, 2)])
@@ -96,6 +103,7 @@ def test_false_alarms_follow_alpha_among_restless_tracks():
     assert found[1000:].mean() > 0.4
 
 
+@pytest.mark.slow
 def test_origin_unit_and_orientation_do_not_matter():
     positions = simulate(with_run(2), 16, 0)
     turn = np.array([[0.6, 0.8], [-0.8, 0.6]])

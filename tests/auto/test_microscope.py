@@ -68,6 +68,7 @@ def test_faults_are_marked_and_left_out():
     assert warned(result, "48 repeated frames")
 
 
+@pytest.mark.slow
 def test_positions_rounded_to_pixels_are_no_change():
     assert changed(analyse(np.round(simulate(brownian(), 64, 0) / 2))).mean() <= 0.08
 
@@ -118,6 +119,7 @@ def test_an_error_in_the_wrong_unit_is_refused_with_both_numbers():
         analyse(0.11 * simulate(brownian(), 3, 0), localization_error=30)
 
 
+@pytest.mark.slow
 def test_beads_in_water_do_not_change(public):
     path = public("trackpy-bulk-water/bulk_water_tracks.csv")
     result = trackswitch.analyze(path, drift="ensemble")
@@ -125,6 +127,7 @@ def test_beads_in_water_do_not_change(public):
     assert result.extras["states"]["motion"].tolist() == ["brownian"]
 
 
+@pytest.mark.slow
 def test_trapped_beads_keep_their_class(public):
     changes = trackswitch.analyze(public("duncan-tweezers/trapped.csv")).changepoints
     assert changes["track_id"][changes["kind"] == "motion"].nunique() <= 6

@@ -81,6 +81,7 @@ def test_regular_curved_runs_of_many_speeds():
     assert found[["run_duration", "speed"]].tolist() == pytest.approx([15, 2], rel=0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "speed", "error"), [(1, 2, 0.3), (0.5, 5, 0.5)])
 def test_runs_back_and_forth_along_a_filament(step, speed, error):
     segments = [one("brownian", 40, sigma=step), one("drift", 15, speed=speed, sigma=step)]
@@ -154,6 +155,7 @@ def test_repeated_frames_in_short_tracks_are_no_bound_state():
     assert result.points["fault"].eq("repeat").sum() == pytest.approx(still.sum(), rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_bound_fraction_is_compared_between_conditions(tmp_path):
     rows = []
     for condition, bound in (("control", 2), ("drug", 6)):

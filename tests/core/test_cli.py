@@ -66,6 +66,7 @@ assert not {"pandas", "jax", "matplotlib"} & set(sys.modules)
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
+@pytest.mark.slow
 def test_the_number_of_threads_changes_no_digit(tmp_path):
     table = tracks_of(with_run(missing=0.05, localization_error=0.5), 70).to_frame()
     table.to_csv(tmp_path / "cell.csv", index=False)

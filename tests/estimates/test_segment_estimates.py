@@ -48,6 +48,7 @@ def test_intervals_cover(kind, n_points, microscope):
             assert np.median(found[name]) == pytest.approx(truth, rel=0.07), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("microscope", MICROSCOPES)
 def test_diffusion_is_covered_with_estimated_noise(microscope):
     pieces = pieces_of(draw(COUNT, 60, **microscope))
@@ -59,6 +60,7 @@ def test_diffusion_is_covered_with_estimated_noise(microscope):
     )
 
 
+@pytest.mark.slow
 def test_noise_estimated_from_the_track_itself_widens_the_interval():
     pieces = pieces_of(draw(1, 200, error=0.5))
     noise = estimate_noise(pieces, Stated())

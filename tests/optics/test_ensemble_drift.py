@@ -84,6 +84,7 @@ def test_order_unit_origin_and_rotation_do_not_matter():
     assert other == pytest.approx(moved_about(corrected(positions)[0], 1), abs=1e-5, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_beads_in_water_rarely_switch(public):
     path = public("trackpy-bulk-water/bulk_water_tracks.csv")
     result = trackswitch.analyze(path, "sequential", drift="ensemble", noise="estimate")

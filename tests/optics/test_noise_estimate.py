@@ -15,6 +15,7 @@ def fitted(positions, **stated):
     return np.sqrt(noise.error_variance), 6 * noise.blur
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -33,6 +34,7 @@ def test_recovers_the_optics(case):
     assert exposure == pytest.approx(case.get("exposure", 0), abs=0.12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("motion", [trap(0.5), fractional(1.5)])
 def test_correlated_motion_is_not_read_as_optics(motion):
     """Their steps correlate at -0.2 and 0.4, as under an error of 0.6 or full blur."""
@@ -41,6 +43,7 @@ def test_correlated_motion_is_not_read_as_optics(motion):
     assert exposure < 0.25
 
 
+@pytest.mark.slow
 def test_a_cameras_afterglow_counts_as_blur():
     positions = draw(200, 190)
     glow = lfilter([0.5], [1, -0.5], positions, axis=1)
@@ -51,6 +54,7 @@ def test_a_cameras_afterglow_counts_as_blur():
     assert fitted(recorded)[1] == pytest.approx(6 * correlation / (1 + 2 * correlation), abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_messy_movie():
     random = np.random.default_rng(1)
     positions = draw(240, 190, spread=0.4)
@@ -67,11 +71,13 @@ def test_a_messy_movie():
     assert exposure < 0.15
 
 
+@pytest.mark.slow
 def test_one_track():
     errors = [fitted(draw(1, 300, error=1, seed=seed))[0][0] for seed in range(20)]
     assert np.mean(errors) == pytest.approx(1, abs=0.08)
 
 
+@pytest.mark.slow
 def test_stating_one_settles_the_other():
     positions = draw(200, 190, error=0.5, exposure=1)
     assert fitted(positions, exposure=1.0)[0] == pytest.approx(0.5, abs=0.03)
@@ -81,6 +87,7 @@ def test_stating_one_settles_the_other():
     )
 
 
+@pytest.mark.slow
 def test_order_unit_origin_and_rotation_do_not_matter():
     positions = draw(500, 190, error=0.5, exposure=1, spread=0.6, missing=0.05)
     error, exposure = fitted(positions)

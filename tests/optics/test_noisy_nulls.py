@@ -25,6 +25,7 @@ def test_correlations_are_those_of_the_true_diffusion():
     assert np.quantile(long_run, [0.05, 0.95]) == pytest.approx(1 / 5.5, rel=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{"noise": "estimate"}, {"localization_error": 1.5}])
 def test_classify_holds_its_level_when_error_dominates(options):
     rejected = np.mean(labels(draw(3000, 40, error=1.5), **options) != "brownian")

@@ -12,6 +12,7 @@ def warnings_for(positions, **options):
     return resolve_noise(pieces_of(positions), Settings(**{"method": "sequential", **options}))[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "cause"),
     [

@@ -28,6 +28,7 @@ fi
 """
 
 
+@pytest.mark.slow
 def test_names_stay_names_and_a_killed_job_is_retried_with_more_memory(tmp_path, workflow):
     project = tmp_path / "Jo's project"
     (project / "data").mkdir(parents=True)

@@ -33,6 +33,7 @@ def shell(tmp_path_factory):
     return folder, environment
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="the tutorial's commands are for a POSIX shell")
 def test_the_tutorial_runs(shell):
     folder, environment = shell

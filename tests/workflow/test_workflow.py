@@ -49,6 +49,7 @@ def stamps(folder, pattern="*"):
     return {path: path.stat().st_mtime_ns for path in folder.rglob(pattern) if path.is_file()}
 
 
+@pytest.mark.slow
 def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflow):
     manual = (Path(__file__).parents[2] / "docs/workflow.md").read_text(encoding="utf-8")
     examples = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))
@@ -93,6 +94,7 @@ def test_a_data_set_is_sharded_and_only_what_changed_is_redone(tmp_path, workflo
         pd.testing.assert_frame_equal(tables_of(sharded)[name], table, check_categorical=False)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_study_survives_a_kill_and_does_not_depend_on_cores(tmp_path, workflow):
     for name in ("calm", "killed"):
