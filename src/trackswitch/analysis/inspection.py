@@ -104,11 +104,18 @@ def _optics(movie: Movie) -> list[tuple[str, str]]:
 
     noise, drift = [], _TOO_SHORT
     if error := found.get("localization_error"):
-        noise.append(
-            f"localisation error {by_axis(error)} {unit}; exposure {found['exposure']:.2f}"
-        )
+        exposure = found["exposure"]
+        noise += [
+            f"localisation error {by_axis(error)} {unit}" if any(error) else "no error seen",
+            f"blur as if the shutter were open for {exposure:.0%} of each frame"
+            if exposure
+            else "no blur seen",
+        ]
     if (correlation := found.get("step_correlation")) is not None:
-        noise.append(f"successive steps correlate at {correlation:+.2f}")
+        noise.append(
+            f"correlation of successive steps {correlation:+.2f} (0 in free diffusion; error or "
+            "confinement lowers it, blur or directed motion raises it)"
+        )
     if velocity := found.get("drift_per_frame"):
         together = found["drift_significant"]
         verdict = "the tracks move together (see --drift)" if together else "no common motion found"

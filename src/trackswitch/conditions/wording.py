@@ -43,7 +43,7 @@ def effect_text(row: dict[str, Any], interval: str = " ({} to {})") -> str:
         return number(None)
     values = [row[name] for name in ("effect", "effect_low", "effect_high")]
     as_ratio = row["measure"] == "ratio"
-    scale, unit = (100, "% points") if row["unit"] == "share" else (1, row["unit"])
+    scale, unit = (100, "percentage points") if row["unit"] == "share" else (1, row["unit"])
     # A narrow interval gets more digits, so that its limits differ from the effect.
     for digits in (2, 3, 4):
         effect, low, high = (
@@ -90,7 +90,9 @@ def _primary_sentence(row: dict[str, Any]) -> str:
         else f"{row['n_replicates']} against {row['n_reference']} replicates"
     )
     effect = effect_text(row, " (95% interval {} to {})")
-    return f"{subject}: {effect}, p = {number(row['p_value'], 2)}, from {design}."
+    no_ratio = QUANTITIES[row["quantity"]].as_ratio and row["measure"] != "ratio"
+    why = " This is a difference, as a replicate with the value 0 allows no ratio." * no_ratio
+    return f"{subject}: {effect}, p = {number(row['p_value'], 2)}, from {design}.{why}"
 
 
 def _effects(table: pd.DataFrame, opening: str = "In") -> list[str]:

@@ -224,8 +224,9 @@ def _noise(result: ResultTables) -> str:
         (error, f"{number(error, 2)} {unit} in x", error_origin),
         (exposure, f"shutter open for {exposure:.0%} of the frame", exposure_origin),
     )
+    unseen = "too small to detect" + " in most files" * (len(noises) > 1)
     error_text, blur_text = (
-        f"{text}, {origin}" if value or origin == "stated" else "too small to detect"
+        f"{text}, {origin}" if value or origin == "stated" else unseen
         for value, text, origin in sizes
     )
     return (

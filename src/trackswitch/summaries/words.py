@@ -14,7 +14,7 @@ MOTION_MEANINGS = {
     "subdiffusive": "confined or hindered",
     "superdiffusive": "directed",
     "immobile": "no motion beyond the noise",
-    "undetermined": "too few points to say",
+    "undetermined": "too short or unclear to say",
 }
 
 
