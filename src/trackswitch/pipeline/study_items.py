@@ -25,8 +25,9 @@ def make_item(task: dict[str, Any], tidy: Path) -> None:
         if item.figure is not None:
             if stand_ins:
                 mark_stand_ins(item.figure, stand_ins)
-            for suffix in (".png", ".pdf"):
-                save_figure(item.figure, tidy.with_suffix(suffix), _PRINT_DPI)
+            save_figure(item.figure, tidy.with_suffix(".png"), _PRINT_DPI)
+            item.figure.set_layout_engine(None)  # The PDF keeps the layout just found.
+            save_figure(item.figure, tidy.with_suffix(".pdf"), _PRINT_DPI)
     scored = score(item, PublishedItem.parse(task["published"]), stand_ins)
     page = as_markdown(task["title"], task["caption"], scored.fillna(""))
     write_text(tidy.with_suffix(".md"), page)

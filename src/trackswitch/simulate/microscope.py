@@ -4,7 +4,6 @@ import math
 
 import jax
 import numpy as np
-from scipy.signal import lfilter
 
 from trackswitch.kernels.processes import brownian_steps
 from trackswitch.simulate.scenario import Displacements, Scenario
@@ -60,6 +59,8 @@ def _error_sizes(scenario: Scenario, random: np.random.Generator, tracks: int) -
     if scenario.final_error is not None:
         error = np.linspace(error, scenario.final_error, scenario.n_points)
     if defocus := scenario.defocus:
+        from scipy.signal import lfilter  # Slow to import, and seldom needed.
+
         memory, kicks = math.exp(-defocus.rate), random.normal(size=shape)
         kicks[1:] *= math.sqrt(1 - memory**2)
         error = error * np.sqrt(1 + defocus.strength * lfilter([1], [1, -memory], kicks, 0) ** 2)

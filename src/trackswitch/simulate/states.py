@@ -6,7 +6,6 @@ from itertools import accumulate
 import jax
 import numpy as np
 from pydantic import Field
-from scipy.signal import lfilter
 
 from trackswitch.kernels.keys import key_for
 from trackswitch.support.ragged import Floats
@@ -33,6 +32,8 @@ def true_changes(states: Sequence[State]) -> list[int]:
 def simulate_states(states: Sequence[State], dimension: int, seed: int, *name: object) -> Floats:
     """Return one (points, dimension) signal, which starts at the first state's level."""
     key = np.asarray(jax.random.key_data(key_for(seed, "states", *name)))
+    from scipy.signal import lfilter  # Slow to import, and seldom needed.
+
     draws = np.random.default_rng(key)
     parts = [np.zeros((1, dimension)) + states[0].level]
     for state in states:

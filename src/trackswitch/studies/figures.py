@@ -127,13 +127,14 @@ class PointLabels(Artist):
             label.set_position((0, 0))
             label.update_positions(renderer)
             centred = Text.get_window_extent(label, renderer).padded(reach / 3)
-            boxes = [centred.translated(*np.multiply(one, reach / 2.5)) for one in _OFFSETS]
-            costs = [
-                10 * (box.count_overlaps(taken) + 2 - frame.count_contains(box.get_points()))
-                + min(box.count_contains(drawn), 2)
-                + math.hypot(*offset) / 12
-                for box, offset in zip(boxes, _OFFSETS, strict=True)
-            ]
+            boxes, costs = list[Bbox](), list[float]()
+            for offset in _OFFSETS:
+                distance = math.hypot(*offset) / 12
+                if distance > min(costs, default=math.inf) + 1e-9:  # The rest are farther still.
+                    break
+                boxes.append(box := centred.translated(*np.multiply(offset, reach / 2.5)))
+                clashes = box.count_overlaps(taken) + 2 - frame.count_contains(box.get_points())
+                costs.append(10 * clashes + min(box.count_contains(drawn), 2) + distance)
             best = int(np.argmin(costs))
             label.set_position(_OFFSETS[best])
             taken.append(boxes[best])
