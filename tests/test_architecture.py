@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 import tomllib
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -82,3 +84,13 @@ def test_the_manual_has_no_dead_link():
         if not (page.parent / target).exists()
     ]
     assert not dead
+
+
+def test_a_job_starts_without_the_slow_parts_of_scipy():
+    program = (
+        "import sys, trackswitch.analysis.movie, trackswitch.simulate.movie, "
+        "trackswitch.methods.sequential; print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "trackswitch.model.fitting" in loaded
+    assert not {"scipy.signal", "scipy.optimize", "scipy.stats"} & set(loaded)

@@ -6,7 +6,8 @@ three quantiles that the sample gives well, and the line is continued beyond the
 """
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from trackswitch.support.ragged import Floats
 
@@ -49,7 +50,7 @@ def _continue(anchored: Floats, scores: Floats) -> Floats:
         near, far = special.boxcox(ratios, power) / widths
         return far / near - 1
 
-    power = optimize.brentq(bend, -_WIDEST_POWER, _WIDEST_POWER)
+    power = scipy.optimize.brentq(bend, -_WIDEST_POWER, _WIDEST_POWER)
     line = special.boxcox(ratios[1], power) * (scores - _ANCHORS[0]) / widths[1]
     if power:  # Stop short of where the transformation ends.
         line = np.maximum(power * line, 1e-9 - 1) / power

@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from trackswitch.model.expectation import Model
 from trackswitch.model.learning import Fit, Learner
@@ -91,7 +91,7 @@ def with_likeliest_traps(learner: Learner, fit: Fit) -> Fit:
         optics = replace(microscope, error_factor=microscope.error_factor * math.exp(error))
         return Model(replace(process, states=states), optics)
 
-    best = minimize(
+    best = scipy.optimize.minimize(
         lambda logs: fit.expected.log_likelihood - learner.sample.log_likelihood(moved(logs)),
         np.zeros(3),
         method="COBYQA",

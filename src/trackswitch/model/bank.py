@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from trackswitch.kernels.kalman import Dynamics
 from trackswitch.kernels.partitions import CALM, PHASES, STATES, Bank
@@ -125,7 +125,7 @@ def _added_hazard(regularity: float) -> float:
     def excess(added: float) -> float:
         return np.exp(-_EARLY_HAZARD * ages - added * risen).sum() * 0.004 - 1
 
-    return brentq(excess, 0.1, 50)
+    return scipy.optimize.brentq(excess, 0.1, 50)
 
 
 def _stride(state: State) -> int:

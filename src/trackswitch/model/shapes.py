@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from trackswitch.records.motion import Motion
 
@@ -101,7 +101,9 @@ def fractional(hurst: float) -> Shape:
 
     start = (0.7, 0.9, 0.3) if rough else (0.9, 0.7, 0.5)
     bounds = [(0, 0.99), (0, 0.99), (0, 5 if rough else 1)]
-    best = minimize(lambda values: fitted(values)[0], start, bounds=bounds, tol=1e-12).x
+    best = scipy.optimize.minimize(
+        lambda values: fitted(values)[0], start, bounds=bounds, tol=1e-12
+    ).x
     return fitted(best.round(3))[1]
 
 

@@ -4,6 +4,7 @@ import math
 
 import jax
 import numpy as np
+import scipy
 
 from trackswitch.kernels.processes import brownian_steps
 from trackswitch.simulate.scenario import Displacements, Scenario
@@ -59,11 +60,11 @@ def _error_sizes(scenario: Scenario, random: np.random.Generator, tracks: int) -
     if scenario.final_error is not None:
         error = np.linspace(error, scenario.final_error, scenario.n_points)
     if defocus := scenario.defocus:
-        from scipy.signal import lfilter  # Slow to import, and seldom needed.
-
         memory, kicks = math.exp(-defocus.rate), random.normal(size=shape)
         kicks[1:] *= math.sqrt(1 - memory**2)
-        error = error * np.sqrt(1 + defocus.strength * lfilter([1], [1, -memory], kicks, 0) ** 2)
+        error = error * np.sqrt(
+            1 + defocus.strength * scipy.signal.lfilter([1], [1, -memory], kicks, 0) ** 2
+        )
     if scenario.error_spread:
         error = error * random.lognormal(0, scenario.error_spread, shape)
     if scenario.error_range:

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 import jax
 import numpy as np
+import scipy
 from pydantic import Field
 
 from trackswitch.kernels.keys import key_for
@@ -32,13 +33,13 @@ def true_changes(states: Sequence[State]) -> list[int]:
 def simulate_states(states: Sequence[State], dimension: int, seed: int, *name: object) -> Floats:
     """Return one (points, dimension) signal, which starts at the first state's level."""
     key = np.asarray(jax.random.key_data(key_for(seed, "states", *name)))
-    from scipy.signal import lfilter  # Slow to import, and seldom needed.
-
     draws = np.random.default_rng(key)
     parts = [np.zeros((1, dimension)) + states[0].level]
     for state in states:
         mean = np.add(state.level, np.arange(state.steps + 1)[:, None] * np.array(state.slope))
         noise = np.sqrt(state.variance) * draws.standard_normal((state.steps, dimension))
         carried = state.coupling * (parts[-1][-1:] - mean[:1])
-        parts.append(mean[1:] + lfilter([1], [1, -state.coupling], noise, axis=0, zi=carried)[0])
+        parts.append(
+            mean[1:] + scipy.signal.lfilter([1], [1, -state.coupling], noise, axis=0, zi=carried)[0]
+        )
     return np.concatenate(parts)

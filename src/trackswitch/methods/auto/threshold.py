@@ -7,6 +7,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from trackswitch.methods.auto.posterior import (
     MoviePosterior,
@@ -121,10 +122,10 @@ def _brownian_paths(
         error = error * recording.error_shape[slots]
     error = error * np.exp(np.sqrt(windows.errors.doubt) * random.normal(size=len(steps)))[owner]
     if microscope.error_wander:
-        from scipy.signal import lfilter  # Slow to import, and seldom needed.
-
         size = math.sqrt(microscope.error_wander * (1 - ERROR_MEMORY**2))
-        error *= np.exp(lfilter([size], [1, -ERROR_MEMORY], random.normal(size=len(slots))))
+        error *= np.exp(
+            scipy.signal.lfilter([size], [1, -ERROR_MEMORY], random.normal(size=len(slots)))
+        )
     freedom = 1 / microscope.tail
     weight = (freedom - 2) / random.chisquare(freedom, len(slots))
     kicks = np.sqrt(diffusion * weight) * random.normal(size=shape)
