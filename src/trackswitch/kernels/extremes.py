@@ -6,11 +6,12 @@ chain of them, that is a third of a kernel's time.
 
 import jax
 import jax.numpy as jnp
+from jax.typing import ArrayLike
 
 
-def larger(one: jax.Array, other: jax.Array) -> jax.Array:
+def larger(one: jax.Array, other: ArrayLike) -> jax.Array:
     return jnp.where(one > other, one, other)
 
 
-def smaller(one: jax.Array, other: jax.Array) -> jax.Array:
+def smaller(one: jax.Array, other: ArrayLike) -> jax.Array:
     return jnp.where(one < other, one, other)
