@@ -37,13 +37,15 @@ def differences(result: ResultTables) -> list[str]:
     ]
 
 
-def effect_text(row: dict[str, Any], interval: str = " ({} to {})") -> str:
+def effect_text(
+    row: dict[str, Any], interval: str = " ({} to {})", share_unit: str = "percentage points"
+) -> str:
     """Return one row's effect, a factor or a difference, with its limits put into ``interval``."""
     if pd.isna(row["effect"]):
         return number(None)
     values = [row[name] for name in ("effect", "effect_low", "effect_high")]
     as_ratio = row["measure"] == "ratio"
-    scale, unit = (100, "percentage points") if row["unit"] == "share" else (1, row["unit"])
+    scale, unit = (100, share_unit) if row["unit"] == "share" else (1, row["unit"])
     # A narrow interval gets more digits, so that its limits differ from the effect.
     for digits in (2, 3, 4):
         effect, low, high = (

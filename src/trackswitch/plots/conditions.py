@@ -118,7 +118,7 @@ def _write_effect(axes: Axes, place: int, test: dict[str, Any]) -> None:
     """Write the effect and its interval. A p-value is added only where it says something."""
     if pd.isna(test["effect"]):
         return
-    text = effect_text(test, "\n({} to {})").replace("percentage points", "% points")
+    text = effect_text(test, "\n({} to {})", share_unit="% points")
     if test["primary"] and pd.notna(test["p_value"]):
         text += f"\np = {number(test['p_value'], 2)}"
     elif test["outcome"] in (DIFFERS, SUGGESTIVE):

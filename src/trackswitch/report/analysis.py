@@ -1,12 +1,14 @@
 """The report of one analysis."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from trackswitch.conditions.inference import comparison_of
 from trackswitch.plots.panels import compared
 from trackswitch.plots.style import MOTION_COLOURS
+from trackswitch.records.movie import AXES
 from trackswitch.records.tables import ResultTables
 from trackswitch.report.cautions import cautions
 from trackswitch.report.comparison import comparison_rows, quantity_rows
@@ -116,14 +118,8 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
         if "faults" in own
     }
     settings = result.run["settings"]
-    no_error, no_blur = (
-        "0, assumed"
-        if settings.get("noise") == "none"
-        else "0, as stated"
-        if settings.get(name) is not None
-        else unseen
-        for name, unseen in (("localization_error", "none seen"), ("exposure", "no blur seen"))
-    )
+    no_error = _zero_text(settings, "localization_error", "none seen")
+    no_blur = _zero_text(settings, "exposure", "no blur seen")
     rows = [
         {
             "file": one["name"],
@@ -144,11 +140,18 @@ def _files(result: ResultTables, units: dict[str, str]) -> Table:
     return text_table(pd.DataFrame(rows).dropna(axis=1, how="all"))
 
 
+def _zero_text(settings: dict[str, Any], option: str, unseen: str) -> str:
+    """Say why the value of ``option`` is 0: assumed, stated, or else estimated as ``unseen``."""
+    if settings.get("noise") == "none":
+        return "0, assumed"
+    return unseen if settings.get(option) is None else "0, as stated"
+
+
 def _error_text(errors: list[float], zero: str) -> str:
     """Name each axis's error. ``zero`` says why there is none."""
     if not any(errors):
         return zero
-    return ", ".join(f"{axis} {number(one, 2)}" for axis, one in zip("xyz", errors, strict=False))
+    return ", ".join(f"{axis} {number(one, 2)}" for axis, one in zip(AXES, errors, strict=False))
 
 
 def _reasons(tracks: pd.DataFrame) -> Table:

@@ -162,9 +162,8 @@ def _runs(summary: Summary) -> str:
         else "These means are corrected for runs that a track's start or end cuts short "
         "(censoring), so they can exceed the runs that you see"
     )
-    length = units["length"].replace("file unit", "file units")
     return (
         f"A run (an unbroken stretch of directed motion) lasts {number(means['run_duration'])} "
-        f"{units['time']} and covers {number(means['run_length'])} {length} on average. "
-        f"{origin}; {seen}."
+        f"{units['time']} and covers {number(means['run_length'])} {units['lengths']} on "
+        f"average. {origin}; {seen}."
     )

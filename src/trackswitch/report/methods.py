@@ -219,7 +219,7 @@ def _noise(result: ResultTables) -> str:
         estimated if settings.get(name) is None else "stated"
         for name in ("localization_error", "exposure")
     )
-    unit = units_of(result)["length"].replace("file unit", "file units")
+    unit = units_of(result)["lengths"]
     sizes = (
         (error, f"{number(error, 2)} {unit} in x", error_origin),
         (exposure, f"shutter open for {exposure:.0%} of the frame", exposure_origin),

@@ -19,11 +19,15 @@ MOTION_MEANINGS = {
 
 
 def units_of(result: ResultTables) -> dict[str, str]:
-    """Return the unit of each kind of quantity: length, time, speed, diffusion, rate and share."""
+    """Return the unit of each kind of quantity: length, time, speed, diffusion, rate and share.
+
+    ``lengths`` is the unit of length as it follows a number in a sentence.
+    """
     length, time = (result.run["units"][kind] for kind in ("length", "time"))
     length, time = ("mixed unit" if unit == "mixed" else unit for unit in (length, time))
     return {
         "length": length,
+        "lengths": "file units" if length == "file unit" else length,
         "time": "frames" if time == "frame" else time,
         "speed": f"{length}/{time}",
         "diffusion": f"{length}²/{time}",
