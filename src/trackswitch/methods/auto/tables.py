@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, gammaincinv, logit
 
 from trackswitch.estimates.scale import Z_95
-from trackswitch.methods.auto.intervals import doubts_of
+from trackswitch.methods.auto.intervals import Doubts, doubts_of
 from trackswitch.methods.auto.posterior import MoviePosterior
 from trackswitch.model.fitting import MovieFit
 from trackswitch.model.maximisation import in_focus, optics_information
@@ -120,7 +120,7 @@ def _rate(events: Floats, time: Floats, log_variance: Floats) -> tuple[Floats, F
     return events / time, low, np.where(time > 1e-9, high, np.inf)
 
 
-def _parameters(fit: MovieFit, index: int, doubts: tuple, reported: Reported, dt: float) -> Floats:
+def _parameters(fit: MovieFit, index: int, doubts: Doubts, reported: Reported, dt: float) -> Floats:
     """Return a state's (2, 3) D and speed, each with its limits."""
     state, recording = fit.model.process.states[index], fit.optics.recording
     result = np.full((2, 3), np.nan)
@@ -139,9 +139,9 @@ def _parameters(fit: MovieFit, index: int, doubts: tuple, reported: Reported, dt
         result[0] = 0, 0, np.nanmedian(highs) if np.isfinite(highs).any() else np.inf
         return result
     slopes = optics_information(fit.learned.model, fit.learned.expected)[2][index]
-    doubt = min(doubts[2][index] + slopes @ covariance @ slopes + 0.01**2, 100)
+    doubt = min(doubts.log_diffusion[index] + slopes @ covariance @ slopes + 0.01**2, 100)
     result[0] = np.exp(state.log_diffusion + sides * np.sqrt(doubt)) * recording.unit**2 / (2 * dt)
     if state.kind is Kind.RUN:
         speed = state.mean_speed(recording.dimension) * recording.unit / dt
-        result[1] = speed * np.exp(sides * np.sqrt(min(doubts[3][index] + 0.01**2, 100)))
+        result[1] = speed * np.exp(sides * np.sqrt(min(doubts.log_speed[index] + 0.01**2, 100)))
     return result
