@@ -12,23 +12,23 @@ set -euo pipefail
 if [ -z "${SLURM_TEST_FOLDER:-}" ]; then
   work=$(mktemp -d)
   chmod 755 "$work"
-  mkdir -p "$work"/{debs/partial,root/usr,root/etc/slurm,slurm,state,spool,home}
+  mkdir -p "$work"/{debs/partial,unpacked/usr,unpacked/etc/slurm,slurm,state,spool,home}
   apt-get update -qq
   apt-get install -y -qq --reinstall --download-only --no-install-recommends \
     -o Dir::Cache::archives="$work/debs" slurmctld slurmd slurm-client munge iproute2 >/dev/null
-  for package in "$work"/debs/*.deb; do dpkg --extract "$package" "$work/root"; done
+  for package in "$work"/debs/*.deb; do dpkg --extract "$package" "$work/unpacked"; done
   for program in slurmctld slurmd slurmstepd; do
-    ln -s "$program-wlm" "$work/root/usr/sbin/$program"
+    ln -s "$program-wlm" "$work/unpacked/usr/sbin/$program"
   done
   SLURM_TEST_FOLDER=$work exec unshare --net --mount "$0" "$@"
 fi
 work=$SLURM_TEST_FOLDER
 for folder in usr etc; do
-  mount -t overlay overlay -o "lowerdir=$work/root/$folder:/$folder" "/$folder"
+  mount -t overlay overlay -o "lowerdir=$work/unpacked/$folder:/$folder" "/$folder"
 done
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
-PATH=$root/.venv/bin:$PATH:$work/root/bin
+PATH=$root/.venv/bin:$PATH:$work/unpacked/bin
 # Each run calibrates for itself, in its own folder, with nothing in its home folder.
 unset TRACKSWITCH_CACHE JAX_COMPILATION_CACHE_DIR
 
