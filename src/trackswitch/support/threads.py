@@ -79,5 +79,9 @@ def _share(work: Callable[[Chunk], object], chunks: list[Chunk]) -> None:
         stretch(chunks)
         return
     edges = [len(chunks) * thread // threads for thread in range(threads + 1)]
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(stretch, [chunks[start:stop] for start, stop in pairwise(edges)]))
+    own, *others = (chunks[start:stop] for start, stop in pairwise(edges))
+    # The caller takes a share: on so brief a task, two new threads often end up on one core.
+    with ThreadPoolExecutor(len(others)) as pool:
+        theirs = pool.map(stretch, others)
+        stretch(own)
+        list(theirs)
