@@ -85,8 +85,12 @@ def _comes_in_runs(column: Column) -> bool:
 
 def _runs(column: Column) -> tuple[Column, Ints]:
     """Return the value and the length of each run of equal rows."""
-    starts = np.flatnonzero(np.asarray(pc.not_equal(column[1:], column[:-1]))) + 1
-    starts = np.append(0, starts)
+    if pa.types.is_integer(column.type):  # NumPy compares these several times as fast.
+        values = np.asarray(column)
+        differs = values[1:] != values[:-1]
+    else:
+        differs = np.asarray(pc.not_equal(column[1:], column[:-1]))
+    starts = np.append(0, np.flatnonzero(differs) + 1)
     return column.take(starts), np.diff(starts, append=len(column))
 
 

@@ -3,6 +3,7 @@
 Each function returns every row's movie, numbered from 0, or None if it sees only one.
 """
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ import pandas as pd
 
 from trackswitch.io.points.spots import Spots
 from trackswitch.support.ragged import Bools, Floats, Ints
-from trackswitch.support.threads import rowwise
 
 _ROWS_JUDGED = 100_000
 _JUMP = 6
@@ -24,7 +24,7 @@ _SMALLEST_MOVIE = 10
 """In rows."""
 
 
-class _Links(NamedTuple):
+class Links(NamedTuple):
     """Successive points of the tracks with the lowest ids, which are the first to recur."""
 
     earlier: Ints
@@ -32,6 +32,8 @@ class _Links(NamedTuple):
     """(links,) Rows of the file."""
     steps: Floats
     """(links, dimension)"""
+    sizes: Floats
+    durations: Floats
     track: Ints
 
 
@@ -51,7 +53,7 @@ def by_parents(spots: Spots, is_new: Bools) -> Ints | None:
 def by_order(spots: Spots) -> Ints | None:
     """Rows sorted by id, or by frame, start again, and old ids come back somewhere else."""
     codes = spots.tracks.codes
-    if len(spots.tracks.ids) > 1 and rowwise(np.less_equal, codes[:-1], codes[1:]).all():
+    if len(spots.tracks.ids) > 1 and (codes[:-1] <= codes[1:]).all():
         return None
     rows = np.flatnonzero(codes >= 0)
     if spots.clock is None or len(rows) < 2 * _SMALLEST_MOVIE:
@@ -74,19 +76,16 @@ def by_order(spots: Spots) -> Ints | None:
     return None
 
 
-def by_jumps(spots: Spots) -> Ints | None:
+def by_jumps(spots: Spots, links: Links) -> Ints | None:
     """Frames run on, but at one of them most tracks jump, each its own way, and stay there."""
     if spots.clock is None or len(spots.tracks.ids) < _FEWEST_JUMPS:
         return None
-    links = _links(spots)
-    times = spots.clock[links.later]
-    durations = times - spots.clock[links.earlier]
-    if not (durations > 0).any():
+    if not (links.durations > 0).any():
         return None
-    durations /= np.median(durations[durations > 0])
-    sizes = np.linalg.norm(links.steps, axis=1)
+    times, sizes = spots.clock[links.later], links.sizes
+    durations = links.durations / np.median(links.durations[links.durations > 0])
     around = [np.roll(sizes, n) * (np.roll(links.track, n) == links.track) for n in _NEIGHBOURS]
-    limits = _JUMP * durations * np.maximum(np.max(around, axis=0), np.median(sizes))
+    limits = _JUMP * durations * reduce(np.maximum, around, np.median(sizes))
     judged = (durations > 0) & (durations <= _LONGEST_LINK) & (limits > 0)
     moments, counts = np.unique(times[judged & (sizes > limits)], return_counts=True)
     starts = [-np.inf]
@@ -109,12 +108,10 @@ def repeated_rows(spots: Spots, *within: Ints) -> int:
     return int(rows[(rows[0] >= 0) & rows[1].notna()].duplicated().sum())
 
 
-def doubtful_shares(spots: Spots) -> tuple[float, float]:
+def doubtful_shares(links: Links) -> tuple[float, float]:
     """Return the shares of ids that repeat a frame, and that resume far away after a long gap."""
-    links = _links(spots)
-    assert spots.clock is not None
-    durations = spots.clock[links.later] - spots.clock[links.earlier]
-    sizes, count = np.linalg.norm(links.steps, axis=1), len(np.unique(links.track))
+    durations, sizes = links.durations, links.sizes
+    count = np.count_nonzero(np.diff(links.track, prepend=-1))
     if not (durations > 0).any():
         return float(count > 0), 0
     frame = np.quantile(durations[durations > 0], 0.1)
@@ -132,7 +129,7 @@ def _from_frames(spots: Spots, starts: list[float]) -> Ints | None:
 
 def ids_name_others(spots: Spots, movies: Ints) -> bool:
     """Whether most movies share ids, and most links between two movies are impossible."""
-    links = _links(spots)
+    links = links_of(spots)
     across = movies[links.earlier] != movies[links.later]
     sharing = np.union1d(movies[links.earlier[across]], movies[links.later[across]])
     if len(sharing) < 0.9 * (movies.max() + 1) or repeated_rows(spots, movies) > len(movies) / 10:
@@ -140,21 +137,19 @@ def ids_name_others(spots: Spots, movies: Ints) -> bool:
     # Two tracks that swap their ids are no sign of another movie.
     if len(np.unique(links.track[across])) < min(_FEWEST_JUMPS, len(spots.tracks.ids)):
         return False
-    within = _links(spots, movies)
-    if spots.clock is None or not len(within.steps):
+    within = links_of(spots, movies)
+    if not len(within.sizes):
         return False
-    usual = np.median(np.linalg.norm(within.steps, axis=1))
-    at_once = spots.clock[links.earlier] == spots.clock[links.later]
-    broken = np.linalg.norm(links.steps, axis=1) > np.where(at_once, 0, _JUMP * usual)
+    broken = links.sizes > np.where(links.durations == 0, 0, _JUMP * np.median(within.sizes))
     return bool(broken[across].mean() > 0.5)
 
 
-def _links(spots: Spots, movies: Ints | None = None) -> _Links:
+def links_of(spots: Spots, movies: Ints | None = None) -> Links:
     """Link the rows of each id in order of time, within ``movies`` if they are given."""
     assert spots.clock is not None
     codes = spots.tracks.codes
     ids = max(_FEWEST_JUMPS, _ROWS_JUDGED * len(spots.tracks.ids) // len(codes))
-    rows = np.flatnonzero(rowwise(lambda own: own < ids, codes))
+    rows = np.flatnonzero(codes < ids)
     rows = rows[codes[rows] >= 0]
     axes = spots.axes[:2]
     rows = rows[np.logical_and.reduce([np.isfinite(one[rows]) for one in (*axes, spots.clock)])]
@@ -164,4 +159,5 @@ def _links(spots: Spots, movies: Ints | None = None) -> _Links:
     linked = track[1:] == track[:-1]
     earlier, later = rows[:-1][linked], rows[1:][linked]
     steps = np.array([axis[later] - axis[earlier] for axis in axes]).T
-    return _Links(earlier, later, steps, track[1:][linked])
+    durations = spots.clock[later] - spots.clock[earlier]
+    return Links(earlier, later, steps, np.linalg.norm(steps, axis=1), durations, track[1:][linked])

@@ -90,20 +90,21 @@ def _unnamed_movies(spots: Spots, table: Table) -> Iterator[tuple[Labels, str]]:
         most = count / _ROWS_PER_GROUP
         return {table.names[i]: own for i, own in columns.items() if 1 < len(own.ids) <= most}
 
-    signs = {
-        "The restart of CellProfiler's labels": lambda: _by_first_points(spots, table),
-        "The restart of the ids": lambda: restarts.by_order(spots),
-        "A frame at which most tracks jump": lambda: restarts.by_jumps(spots),
-    }
-    for cause, sign in signs.items():
-        if (movies := sign()) is not None:
-            same = [name for name, own in others().items() if _is_same(own, movies)]
-            yield (
-                (others()[same[0]], f"The column {shown(same[0])}")
-                if same
-                else (_numbered(movies), cause)
-            )
-    repeating, resumed = restarts.doubtful_shares(spots)
+    def named(movies: Ints, sign: str) -> tuple[Labels, str]:
+        for name, own in others().items():
+            if _is_same(own, movies):
+                return own, f"The column {shown(name)}"
+        return _numbered(movies), sign
+
+    if (movies := _by_first_points(spots, table)) is not None:
+        yield named(movies, "The restart of CellProfiler's labels")
+    if (movies := restarts.by_order(spots)) is not None:
+        yield named(movies, "The restart of the ids")
+    links = restarts.links_of(spots)
+    if (movies := restarts.by_jumps(spots, links)) is not None:
+        yield named(movies, "A frame at which most tracks jump")
+        links = restarts.links_of(spots)
+    repeating, resumed = restarts.doubtful_shares(links)
     if repeating + resumed < _MANY_IDS:
         return
     for name, own in sorted(others().items(), key=lambda column: len(column[1].ids)):
