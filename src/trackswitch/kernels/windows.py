@@ -16,9 +16,11 @@ import jax.numpy as jnp
 from trackswitch.kernels.extremes import larger, smaller
 
 _UNROLLED_LAGS = 64
+# XLA keeps to 256 bits even on processors with AVX-512. Others ignore this.
+_WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
 
 
-@partial(jax.jit, static_argnames="window")
+@partial(jax.jit, static_argnames="window", compiler_options=_WIDE_VECTORS)
 def window_statistics(
     steps: Sequence[jax.Array],
     window: int,

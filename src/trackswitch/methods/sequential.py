@@ -26,7 +26,7 @@ from trackswitch.support.ragged import (
 from trackswitch.support.threads import for_blocks, in_threads
 
 DEFAULT_WINDOWS = (30,)
-_CHUNK = 2**16
+_CHUNK = 2**17
 
 
 class Changes(NamedTuple):
