@@ -42,11 +42,10 @@ def analyze_movie(movie: Movie, settings: Settings) -> ResultTables:
         drift, warnings = ensemble_drift(pieces)
         pieces = replace(pieces, positions=np.asfortranarray(pieces.positions - drift))
     noise, noise_warnings = resolve_noise(pieces, settings) if len(pieces) else (None, [])
-    pieces = pieces.with_noise(noise)
 
     moves = (pieces if drift is None else everything.select(sound)).step_scale > 0
     usable = moves & (pieces.lengths >= needed)
-    pieces = pieces.select(usable)
+    pieces = pieces.with_noise(noise).select(usable)
     nothing = np.empty(0, np.int64)
     findings = method.detect(pieces, settings) if len(pieces) else Findings(nothing, nothing)
 

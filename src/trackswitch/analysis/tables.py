@@ -1,6 +1,6 @@
 """From a method's findings to the tables of a result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from trackswitch.records.movie import AXES, Movie
 from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
 from trackswitch.support.ragged import Bools, Floats, Ints, offsets_of, ranges
+from trackswitch.support.threads import meanwhile
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class _Layout:
 def build_result(outcome: Outcome) -> ResultTables:
     """Return the movie's tables, with an empty ``run``. Its points share the movie's arrays."""
     layout, movie = _Layout(outcome), outcome.movie
-    extras = {}
+    points, extras = meanwhile(lambda: _points(outcome, layout)), {}
     for name, table in outcome.findings.extras.items():
         tracks = outcome.pieces.track[outcome.given[table["piece"]]] if "piece" in table else None
         keys = {"source": movie.source.name} if tracks is None else _keys(movie, tracks)
@@ -69,7 +70,7 @@ def build_result(outcome: Outcome) -> ResultTables:
         _tracks(outcome, layout),
         _segments(outcome, layout),
         _changepoints(outcome, layout),
-        _points(outcome, layout),
+        points(),
         run={},
         extras=extras,
     )
@@ -111,12 +112,13 @@ def _tracks(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
 
 def _path_measures(outcome: Outcome) -> dict[str, Floats]:
     """Measure the tracks as they were analysed: without the drift, if that was subtracted."""
-    movie, pieces, positions = outcome.movie, outcome.pieces, outcome.movie.positions
+    pieces = outcome.pieces
     if outcome.drift is not None:
-        positions = positions.copy(order="F")
+        positions = pieces.positions.copy(order="F")
         positions[pieces.per_point(outcome.sound)] -= outcome.drift
-    sound = np.bincount(pieces.track, outcome.sound, len(movie.ids)) > 0
-    return path_measures(positions, movie.frames, movie.offsets, sound, pieces.dt)
+        pieces = replace(pieces, positions=positions)
+    sound = np.bincount(pieces.track, outcome.sound, len(outcome.movie.ids)) > 0
+    return path_measures(pieces, sound)
 
 
 def _segments(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
@@ -160,9 +162,9 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
         np.arange(len(movie.ids)) if movie.ids.dtype == object else movie.ids, movie.lengths
     )
     if movie.ids.dtype == object:
-        ids = pd.Categorical.from_codes(ids, pd.Index(movie.ids, dtype="str"))
+        ids = _categories(movie.ids, ids)
     columns = {
-        "source": pd.Categorical.from_codes(np.zeros(total, np.int8), [movie.source.name]),
+        "source": _categories([movie.source.name], np.zeros(total, np.int8)),
         "track_id": ids,
         "frame": movie.frames,
         **dict(zip(AXES, movie.positions.T, strict=False)),
@@ -170,7 +172,7 @@ def _points(outcome: Outcome, layout: _Layout) -> pd.DataFrame:
             np.repeat(layout.number.astype(np.int32), sizes),
             np.repeat(~layout.analysed, movie.lengths),
         ),
-        "motion": pd.Categorical.from_codes(np.repeat(layout.motion, sizes), MOTIONS),
+        "motion": _categories(MOTIONS, np.repeat(layout.motion, sizes)),
     }
 
     def spread(values: Columns, chosen: np.ndarray) -> dict[str, Any]:
@@ -196,6 +198,10 @@ def _keys(movie: Movie, tracks: Ints) -> dict[str, Any]:
 
 def _text(names: Any, codes: np.ndarray) -> pd.api.extensions.ExtensionArray:
     return pd.array(names, dtype="str").take(codes)
+
+
+def _categories(names: Any, codes: np.ndarray) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes, pd.Index(names, dtype="str"), validate=False)
 
 
 def _take(columns: Columns, rows: Ints | None) -> dict[str, Any]:

@@ -5,38 +5,29 @@ from dataclasses import replace
 import numpy as np
 
 from trackswitch.records.motion import MOTIONS
+from trackswitch.records.pieces import Pieces
 from trackswitch.records.tables import ResultTables
-from trackswitch.support.ragged import Bools, Floats, Ints
-from trackswitch.support.threads import for_blocks
+from trackswitch.support.ragged import Bools, Floats
 
 
-def path_measures(
-    positions: Floats, frames: Ints, offsets: Ints, sound: Bools, dt: float
-) -> dict[str, Floats]:
+def path_measures(pieces: Pieces, sound: Bools) -> dict[str, Floats]:
     """Return each track's duration, net displacement, path length and straightness, as (tracks,).
 
-    ``positions`` is (points, dimension), and ``offsets`` divides it into tracks. The path crosses a
-    gap in a straight line, so straightness = net displacement / path length is at most 1; it is
-    NaN for a particle that never moves. All four are NaN for a track that is not ``sound``.
+    The path crosses a gap in a straight line, so straightness = net displacement / path length is
+    at most 1; it is NaN for a particle that never moves. All four are NaN for a track that is not
+    ``sound``.
     """
-    filled = np.diff(offsets) > 0
-    first, last = offsets[:-1][filled], offsets[1:][filled] - 1
-    lengths = np.empty(len(first))
-
-    def add_steps(tracks: slice, rows: slice) -> None:
-        steps = np.zeros(rows.stop - rows.start)
-        moves = np.empty(len(steps) - 1)
-        for axis in positions[rows].T:
-            steps[:-1] += np.square(np.subtract(axis[1:], axis[:-1], out=moves), out=moves)
-        steps[last[tracks] - rows.start] = 0
-        lengths[tracks] = np.add.reduceat(np.sqrt(steps, out=steps), first[tracks] - rows.start)
-
-    for_blocks(add_steps, np.append(first, len(frames)))
-    measures = np.full((3, len(filled)), np.nan)
-    measures[:, filled] = (
-        (frames[last] - frames[first]) * dt,
+    positions, starts = pieces.positions, pieces.offsets[:-1]
+    is_first = np.diff(pieces.track, prepend=-1) > 0
+    first, resumed = starts[is_first], starts[~is_first]
+    last = np.append(first, len(positions))[1:] - 1
+    lengths = pieces.path_lengths.copy()
+    lengths[~is_first] += np.linalg.norm(positions[resumed] - positions[resumed - 1], axis=1)
+    measures = np.full((3, len(sound)), np.nan)
+    measures[:, pieces.track[is_first]] = (
+        (pieces.frames[last] - pieces.frames[first]) * pieces.dt,
         np.linalg.norm(positions[last] - positions[first], axis=1),
-        lengths,
+        np.add.reduceat(lengths, np.flatnonzero(is_first)),
     )
     duration, displacement, length = np.where(sound, measures, np.nan)
     return {

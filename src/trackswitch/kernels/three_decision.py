@@ -3,7 +3,6 @@
 T = (largest distance from the first point) / sqrt(elapsed time * estimated variance per axis).
 """
 
-from collections.abc import Sequence
 from functools import partial
 
 import jax
@@ -54,21 +53,3 @@ def null_statistics(
 
     zero = jnp.zeros(paths, jnp.float32)
     return jax.lax.scan(look, (jnp.int32(0), ([zero] * dimension, zero, zero)), lengths - 1)[1]
-
-
-@jax.jit
-def running_reach(steps: Sequence[jax.Array], restart: jax.Array, carried: tuple) -> tuple:
-    """Follow tracks laid end to end, and return the squared reach after each step.
-
-    ``steps`` has one (count,) array per axis. The reach is the largest squared distance from the
-    point where ``restart`` was last true. ``carried`` is the (offsets, reach) left by the chunk
-    before; it is returned, updated, ahead of the (count,) reaches.
-    """
-
-    def advance(state: tuple, item: tuple) -> tuple[tuple, jax.Array]:
-        step, fresh = item
-        offset = [jnp.where(fresh, 0, old) + new for old, new in zip(state[0], step, strict=True)]
-        reach = larger(jnp.where(fresh, 0, state[1]), sum(axis**2 for axis in offset))
-        return (offset, reach), reach
-
-    return jax.lax.scan(advance, carried, (list(steps), restart))

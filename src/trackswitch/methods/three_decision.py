@@ -4,17 +4,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from trackswitch.calibration.three_decision import null_quantiles
-from trackswitch.kernels.three_decision import running_reach
 from trackswitch.optics.correlation import long_run_ratio, missing_frame_weight, step_variances
 from trackswitch.records.motion import Motion
 from trackswitch.records.pieces import Pieces
 from trackswitch.settings.options import Settings
-from trackswitch.support.ragged import Floats, Ints, offsets_of, padded_slice, ranges
-from trackswitch.support.threads import in_threads
+from trackswitch.support.ragged import Floats, Ints, offsets_of, ranges, take_rows
+from trackswitch.support.threads import for_blocks
 
 FEWEST_POINTS_TO_LABEL = 5
-_CHUNK = 2**16
-_GROUP_STEPS = 2**20
 # Steps that are all equal have no differences; this keeps their statistic finite.
 _LEAST_VARIANCE_SHARE = 1e-12
 
@@ -38,7 +35,7 @@ def segment_statistics(
         total = sum_over_steps(_difference_energy(pieces, correlations), first, last - 1)
         least = _LEAST_VARIANCE_SHARE * variance
         variance = np.maximum(total / ((steps - 1) * pieces.dimension), least)
-    reach = squared_reach(pieces, first, last)
+    reach = squared_reach(pieces.positions, first, last)
     return np.sqrt(reach / np.where(variance > 0, elapsed * variance, np.nan))
 
 
@@ -84,30 +81,25 @@ def sum_over_steps(values: Floats, first: Ints, last: Ints) -> Floats:
     return np.add.reduceat(values, np.stack([first, last], axis=1).ravel())[::2]
 
 
-def squared_reach(pieces: Pieces, first: Ints, last: Ints) -> Floats:
+def squared_reach(positions: Floats, first: Ints, last: Ints) -> Floats:
     """Return each segment's largest squared distance from its first point."""
-    scale = pieces.step_scale[pieces.piece_of(first)]
-    steps, counts = pieces.unit_steps, last - first
-    if 4 * counts.sum() < len(steps[0]):  # Few of the steps are wanted: gather them.
-        rows, offsets = ranges(first, counts), offsets_of(counts)
-        steps, first, last = [axis[rows] for axis in steps], offsets[:-1], offsets[1:]
-    groups = np.array_split(np.arange(len(first)), len(steps[0]) // _GROUP_STEPS + 1)
-    reaches = in_threads(lambda own: _reaches(steps, first[own], last[own]), filter(len, groups))
-    return np.concatenate([np.empty(0), *reaches]) * scale**2
+    sizes = last - first + 1
+    if 0 < 2 * sizes.sum() < len(positions):  # Few of the points are wanted: gather them.
+        positions, offsets = take_rows(positions, ranges(first, sizes)), offsets_of(sizes)
+        first, last = offsets[:-1], offsets[1:] - 1
+    reach, edges = np.empty(len(first)), np.append(first, last[-1:])
 
+    def fill(own: slice, _: slice) -> None:
+        start, stop = edges[own.start], edges[own.stop]
+        counts = np.diff(edges[own.start : own.stop + 1])
+        squares = np.zeros(stop - start + 1)
+        for axis in positions.T:
+            away = np.repeat(axis[first[own]], counts)
+            np.subtract(axis[start + 1 : stop + 1], away, out=away)
+            squares[:-1] += np.square(away, out=away)
+        bounds = np.stack([first[own], last[own]], axis=1).ravel() - start
+        reach[own] = np.maximum.reduceat(squares, bounds)[::2]
 
-def _reaches(steps: list[np.ndarray], first: Ints, last: Ints) -> np.ndarray:
-    """Return (segments,) squared reaches in the unit of ``steps``, one (points,) array per axis."""
-    steps, first, last = (
-        [axis[first[0] : last[-1] + 1] for axis in steps],
-        first - first[0],
-        last - first[0],
-    )
-    restart = np.zeros(last[-1] + 1, bool)
-    restart[first] = True
-    state, chunks = ([np.float32(0)] * len(steps), np.float32(0)), []
-    for start in range(0, len(restart), _CHUNK):
-        *axes, fresh = (padded_slice(values, start, _CHUNK) for values in (*steps, restart))
-        state, reach = running_reach(axes, fresh, state)
-        chunks.append(reach)
-    return np.concatenate(chunks)[last - 1]
+    if len(first):
+        for_blocks(fill, edges - first[0])
+    return reach

@@ -127,17 +127,32 @@ class Pieces:
         steps[self.offsets[1:] - 1] = 0
         return steps
 
-    @cached_property
+    @property
     def squared_steps(self) -> Floats:
         """(points,) The squared length of the step that leaves each point."""
-        squares = np.zeros(len(self.frames))
+        return self._step_sums[0]
+
+    @property
+    def path_lengths(self) -> Floats:
+        """(pieces,) The sum of the lengths of each piece's steps."""
+        return self._step_sums[2]
+
+    @cached_property
+    def _step_sums(self) -> tuple[Floats, Floats, Floats]:
+        """In one pass over memory: the squared steps, and by piece their sum and their roots'."""
+        squares, (energy, path) = np.empty(len(self.frames)), np.empty((2, len(self)))
 
         def fill(pieces: slice, rows: slice) -> None:
-            for steps in self._steps_in(pieces, rows):
-                squares[rows] += np.square(steps, out=steps)
+            own, axes = squares[rows], self._steps_in(pieces, rows)
+            np.square(steps := next(axes), out=own)
+            for steps in axes:
+                own += np.square(steps, out=steps)
+            starts = self.offsets[pieces] - rows.start
+            energy[pieces] = np.add.reduceat(own, starts)
+            path[pieces] = np.add.reduceat(np.sqrt(own, out=steps), starts)
 
         for_blocks(fill, self.offsets)
-        return squares
+        return squares, energy, path
 
     def _steps_in(self, pieces: slice, rows: slice) -> Iterator[Floats]:
         """Yield each axis of ``steps[rows]`` for a block of whole pieces, in one reused array."""
@@ -172,7 +187,7 @@ class Pieces:
     def step_scale(self) -> Floats:
         """(pieces,) The root mean square step per axis; 0 for a piece that never moves."""
         steps = np.maximum(self.lengths - 1, 1)
-        return np.sqrt(self.sum_by_piece(self.squared_steps) / (steps * self.dimension))
+        return np.sqrt(self._step_sums[1] / (steps * self.dimension))
 
     @cached_property
     def unit_steps(self) -> list[np.ndarray]:

@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from itertools import pairwise
 from typing import TypeVar
 
@@ -40,6 +41,16 @@ def in_threads(work: Callable[[Chunk], Outcome], chunks: Iterable[Chunk]) -> Ite
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def meanwhile(work: Callable[[], Outcome]) -> Callable[[], Outcome]:
+    """Start ``work`` beside the caller if a thread is free, and return what waits for its result."""
+    if _allowed_threads() == 1:
+        return cache(work)
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(work)
+    pool.shutdown(wait=False)
+    return future.result
 
 
 def for_blocks(work: Callable[[slice, slice], object], offsets: Ints) -> None:
