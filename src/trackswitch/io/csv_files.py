@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -15,13 +16,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from trackswitch.io.number_text import number_text
-from trackswitch.support.files import atomic_path
+from trackswitch.io.csv_lines import lines_of
+from trackswitch.support.files import write_chunks
 from trackswitch.support.threads import in_threads
 
 _FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
-_ROWS_PER_BATCH = 2**16
+_ROWS_PER_BATCH = 2**17
 
 
 def guard(text: str) -> str:
@@ -36,38 +37,34 @@ def unguard(text: str) -> str:
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table atomically as UTF-8, with its header even if it has no rows."""
-    columns = [_arrow_column(table.iloc[:, index]) for index in range(table.shape[1])]
+    columns = list(in_threads(_arrow_column, (column for _, column in table.items())))
     texts = [getattr(column, "dictionary", None) for column in columns]
     needs_quotes = len(columns) == 1 or any(
         pc.any(pc.match_substring_regex(text, '[,"\r\n]')).as_py() for text in texts if text
     )
-    options = arrow_csv.WriteOptions(
-        include_header=False, quoting_style="needed" if needs_quotes else "none", batch_size=8192
-    )
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(guard(str(name)) for name in table.columns)
     arrow = pa.table(columns, names=[str(index) for index in range(len(columns))])
+    batches = [batch for batch in arrow.to_batches(_ROWS_PER_BATCH) if batch.num_rows]
+    lines = in_threads(_quoted_lines if needs_quotes else lines_of, batches)
+    write_chunks(path, chain([header.getvalue().encode()], lines))
 
-    def as_text(batch: pa.RecordBatch) -> pa.Buffer:
-        if not needs_quotes:  # Else Arrow would put the numbers' text in quotes.
-            batch = pa.record_batch(list(map(number_text, batch.columns)), batch.schema.names)
-        text = pa.BufferOutputStream()
-        arrow_csv.write_csv(batch, text, options)
-        return text.getvalue()
 
-    with atomic_path(path) as temporary, temporary.open("wb") as stream:
-        stream.write(header.getvalue().encode())
-        stream.writelines(in_threads(as_text, arrow.to_batches(_ROWS_PER_BATCH)))
+def _quoted_lines(batch: pa.RecordBatch) -> pa.Buffer:
+    text = pa.BufferOutputStream()
+    arrow_csv.write_csv(batch, text, arrow_csv.WriteOptions(include_header=False, batch_size=8192))
+    return text.getvalue()
 
 
 def _arrow_column(column: pd.Series) -> pa.Array:
     """Text becomes a dictionary, so that each distinct value is guarded once."""
     if pd.api.types.is_numeric_dtype(column):
-        return pa.array(column, from_pandas=True)
+        return pa.array(column if column.hasnans else column.to_numpy())
     categories = column.astype("category").array
     codes, values = categories.codes, categories.categories
     guarded = pa.array([guard(str(value)) for value in values], pa.string())
-    return pa.DictionaryArray.from_arrays(pa.array(codes, mask=codes < 0), guarded)
+    indices = pa.array(codes, mask=codes < 0 if column.hasnans else None)
+    return pa.DictionaryArray.from_arrays(indices, guarded, safe=False)
 
 
 def read_csv(path: Path, dtypes: Mapping[str, str]) -> pd.DataFrame:

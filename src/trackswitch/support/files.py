@@ -1,10 +1,13 @@
 """Writing files so that a reader sees the old one or the new one, never half of one."""
 
 import hashlib
+import os
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_HELD_BYTES = 2**24
 
 
 @contextmanager
@@ -23,6 +26,18 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_path(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_chunks(path: Path, chunks: Iterable[bytes]) -> None:
+    """Write bytes atomically. A large file goes to the disk as it grows, to free memory."""
+    with atomic_path(path) as temporary, temporary.open("wb") as stream:
+        released = 0
+        for chunk in chunks:
+            stream.write(chunk)
+            if hasattr(os, "posix_fadvise") and stream.tell() > released + _HELD_BYTES:
+                released = stream.tell()
+                with suppress(OSError):  # It is only advice, and some file systems take none.
+                    os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def sha256_of(path: Path) -> str:
