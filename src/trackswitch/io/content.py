@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, Any, TextIO
 
@@ -16,6 +16,7 @@ from trackswitch.io.decoding import FALLBACK, wide_encoding
 from trackswitch.io.limits import MAX_LINE_BYTES, check_unpacked
 from trackswitch.support.errors import InputError
 from trackswitch.support.files import sha256_of
+from trackswitch.support.threads import meanwhile
 
 CHUNK_BYTES = 2**20
 _PACKINGS: dict[bytes, Callable[..., Any]] = {
@@ -30,8 +31,8 @@ class Content:
     """Bytes on disk that a reader may go through as often as it needs."""
 
     path: Path
-    sha256: str
-    """Of the file as the user gave it."""
+    sha256: Callable[[], str]
+    """Of the file as the user gave it. It is computed while the file is read."""
     origin: Path
     """That file."""
 
@@ -82,7 +83,7 @@ def opened(path: Path) -> Iterator[Content]:
         origin = path
         if not path.is_file():
             path = copy(path.open("rb"))
-        content = Content(path, sha256_of(path), origin)
+        content = Content(path, meanwhile(partial(sha256_of, path)), origin)
         for mark, unpack in _PACKINGS.items():
             if re.match(mark, content.head):
                 with path.open("rb") as packed:

@@ -30,7 +30,8 @@ def read_movies(path: Path, name: str, settings: ReadSettings) -> list[Movie]:
         with _failures_of(None, f" as {family.name}"):
             spots = family.read(content, choice)
         pa.default_memory_pool().release_unused()
-        return movies_from(spots, Source(name, spots.format, str(path), content.sha256), settings)
+        source = Source(name, spots.format, str(path), content.sha256())
+        return movies_from(spots, source, settings)
 
 
 def read_table(frame: pd.DataFrame, settings: ReadSettings) -> list[Movie]:

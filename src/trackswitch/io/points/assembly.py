@@ -22,7 +22,7 @@ _LARGEST_POSITION = 1e100
 
 
 def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
-    """Return the movie, adding to ``source`` what was learned. It shares no memory with spots."""
+    """Return the movie, adding to ``source`` what was learned. It uses ``spots`` up."""
     if len(spots.axes) == 3 and _is_flat(spots.axes[2]):
         spots.axes.pop()
     is_numbered = spots.frames is not None or spots.time_unit == FRAME
@@ -36,8 +36,11 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
         return spots.place(row if isinstance(rows, slice) else int(rows[row]))
 
     frames, dt = frames_of(spots, clock[rows], rows, linked, place, settings)
-    positions, unit, pixel_size = _positions(spots, rows, linked, settings)
     offsets = np.append(np.searchsorted(track, np.flatnonzero(ids)), len(track))
+    names = spots.tracks.ids[ids]
+    # The positions can then reuse the memory of these columns.
+    del clock, track, spots.tracks, spots.frames, spots.times
+    positions, unit, pixel_size = _positions(spots, rows, linked, settings)
     repeats = np.flatnonzero(rowwise(_is_repeat, linked, frames[:-1], frames[1:]))
     precision = None
     if spots.precision:
@@ -51,7 +54,7 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     first = int(frames[offsets[:-1][np.diff(offsets) > 0]].min())
     if spots.first_frame is not None:
         first = max(min(first, spots.first_frame), 0)
-    movie = Movie(source, spots.tracks.ids[ids], offsets, frames, positions, precision=precision)
+    movie = Movie(source, names, offsets, frames, positions, precision=precision)
     movie = replace(movie, problems=_problems(movie, repeats)).with_source(
         format=spots.format,
         columns=columns,

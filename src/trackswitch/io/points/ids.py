@@ -84,7 +84,10 @@ def _comes_in_runs(column: Column) -> bool:
 
 
 def _runs(column: Column) -> tuple[Column, Ints]:
-    """Return the value and the length of each run of equal rows."""
+    """Return the value and the length of each run of equal rows. A chunk's end also ends one."""
+    if isinstance(column, pa.ChunkedArray):
+        values, lengths = zip(*map(_runs, filter(len, column.chunks)), strict=True)
+        return pa.concat_arrays(values), np.concatenate(lengths)
     if pa.types.is_integer(column.type):  # NumPy compares these several times as fast.
         values = np.asarray(column)
         differs = values[1:] != values[:-1]

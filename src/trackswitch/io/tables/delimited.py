@@ -4,22 +4,17 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import islice
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv as arrow_csv
-
-from trackswitch.io.content import CHUNK_BYTES, Content
+from trackswitch.io.content import Content
 from trackswitch.io.decoding import decode
 from trackswitch.io.points.numbers import Column
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.dialects import PADDING, Dialect, records, sniff
 from trackswitch.io.tables.icy import has_blocks, read_blocks
 from trackswitch.io.tables.mtrack2 import is_mtrack2, read_mtrack2
+from trackswitch.io.tables.regular_rows import load_regular
 from trackswitch.io.tables.rows import SUMMARY, Numbered, table_of_rows
 from trackswitch.io.tables.tabular import spots_of
 from trackswitch.support.errors import InputError
-
-_SURE_DECIMAL_COMMA = re.compile(r"-?(?:0,\d+|\d{4,},\d+|\d+,(?:\d{1,2}|\d{4,}))(?:[eE].*)?")
 
 
 def is_text(head: bytes) -> bool:
@@ -53,7 +48,7 @@ def read_delimited(content: Content, choice: Choice) -> Spots:
     load_carefully, careful_place = table.load, table.place
 
     def load(numbers: Collection[int], texts: Collection[int]) -> dict[int, Column]:
-        columns = _load_quickly(content, dialect, numbers, texts, table.rows_are_frames)
+        columns = load_regular(content, dialect, numbers, texts, table.rows_are_frames)
         table.place = line_of if columns else careful_place
         return columns or load_carefully(numbers, texts)
 
@@ -87,74 +82,3 @@ def _check_ending(content: Content, dialect: Dialect) -> bool:
                 "cut short. Copy or export it again."
             )
     return True
-
-
-def _load_quickly(
-    content: Content,
-    dialect: Dialect,
-    numbers: Collection[int],
-    texts: Collection[int],
-    blanks_matter: bool,
-) -> dict[int, Column] | None:
-    """Parse only the wanted columns with Arrow, or return None if the rows are not regular."""
-    data, width = dialect.data, len(dialect.layout.names)
-    if {len(row) for row in data} != {width} or any(
-        row and not any(row) for _, row in dialect.sample[dialect.layout.start :]
-    ):
-        return None
-    head = content.head.removeprefix(b"\xef\xbb\xbf")
-    above = head.splitlines(keepends=True)[: dialect.header_lines]
-    offset = len(content.head) - len(head) + sum(map(len, above))
-    cells = [row[index] for row in data for index in numbers]
-    has_commas = dialect.separator != "," and any(map(_SURE_DECIMAL_COMMA.fullmatch, cells))
-    if offset >= len(content.head):
-        return None
-    for number_type in (pa.float64(), pa.string()):
-        types = {str(i): number_type for i in numbers} | {str(i): pa.string() for i in texts}
-        try:
-            with pa.OSFile(bytes(content.path)) as stream:
-                stream.seek(offset)
-                table = arrow_csv.read_csv(
-                    stream,
-                    arrow_csv.ReadOptions(column_names=[str(index) for index in range(width)]),
-                    arrow_csv.ParseOptions(delimiter=dialect.separator),
-                    arrow_csv.ConvertOptions(
-                        column_types=types,
-                        include_columns=list(types),
-                        decimal_point="," if has_commas else ".",
-                    ),
-                )
-        except pa.ArrowInvalid:
-            if content.size < 16 * CHUNK_BYTES:
-                return None
-            continue
-        if _repeats_header(table, dialect):
-            return None
-        is_doubtful = blanks_matter or any(b'"' in chunk for chunk in _chunks(content, offset))
-        if is_doubtful and not _lines_are_rows(content, offset, dialect.separator, table.num_rows):
-            return None
-        return {int(name): table[name] for name in types}
-    return None
-
-
-def _repeats_header(table: pa.Table, dialect: Dialect) -> bool:
-    """Whether a column that was read as text holds its own name."""
-    texts = (name for name in table.column_names if table[name].type == pa.string())
-    names = {name: dialect.layout.names[int(name)] for name in texts}
-    return any(own and pc.index(table[name], own).as_py() >= 0 for name, own in names.items())
-
-
-def _lines_are_rows(content: Content, offset: int, separator: str, rows: int) -> bool:
-    """Arrow skips blank lines, lets an open quote swallow rows, and keeps a quote after a space."""
-    feeds, padded = 0, f'{separator} "'.encode()
-    for chunk in _chunks(content, offset):
-        if padded in chunk or b'\n "' in b"\n" + chunk:
-            return False
-        feeds += chunk.count(b"\n")
-    return rows == feeds - chunk[len(chunk.rstrip(b"\r\n")) :].count(b"\n") + 1
-
-
-def _chunks(content: Content, offset: int) -> Iterator[bytes]:
-    with content.path.open("rb") as stream:
-        stream.seek(offset)
-        yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
