@@ -1,5 +1,6 @@
 """Analysing files: each movie on its own, then the steps that need them all."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,7 +24,10 @@ def analyze_files(paths: Sequence[Path], settings: Settings) -> ResultTables:
     apply = in_threads if fitted and all(map(_is_small, paths)) else map
     files = with_progress(named, "Files")
     each = apply(lambda file: analyze_movies_in(file[0], file[1], settings), files)
-    return combine([part for parts in each for part in parts], settings)
+    # Reading silences warnings for a while, and threads that overlap in that would leave them so.
+    with warnings.catch_warnings():
+        parts = [part for parts in each for part in parts]
+    return combine(parts, settings)
 
 
 def _is_small(path: Path) -> bool:
