@@ -45,7 +45,7 @@ def test_statistic_of_tracks_and_segments(dimension, missing, estimator):
     np.testing.assert_allclose(found, expected, rtol=1e-5)
 
 
-def test_statistic_of_a_track_longer_than_a_chunk():
+def test_statistic_of_a_very_long_track():
     positions = np.random.default_rng(2).normal(size=(70_000, 2)).cumsum(axis=0)
     pieces = Pieces.split(Movie.from_array(positions[None]))
     found = segment_statistics(pieces, np.zeros((1, 2)), np.array([0]), np.array([69_999]))

@@ -48,6 +48,7 @@ def analyze_movie(movie: Movie, settings: Settings) -> ResultTables:
     pieces = pieces.with_noise(noise).select(usable)
     nothing = np.empty(0, np.int64)
     findings = method.detect(pieces, settings) if len(pieces) else Findings(nothing, nothing)
+    del pieces  # The tables can reuse the memory of what the method kept on them.
 
     given = np.flatnonzero(sound)[usable]
     reasons = _reasons(movie, everything, given, findings, needed, settings)

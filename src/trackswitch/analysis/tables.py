@@ -60,21 +60,26 @@ class _Layout:
 def build_result(outcome: Outcome) -> ResultTables:
     """Return the movie's tables, with an empty ``run``. Its points share the movie's arrays."""
     layout, movie = _Layout(outcome), outcome.movie
-    points, extras = meanwhile(lambda: _points(outcome, layout)), {}
+    extras = {}
     for name, table in outcome.findings.extras.items():
         tracks = outcome.pieces.track[outcome.given[table["piece"]]] if "piece" in table else None
         keys = {"source": movie.source.name} if tracks is None else _keys(movie, tracks)
         rest = table.drop(columns="piece", errors="ignore").reset_index(drop=True)
         extras[name] = pd.DataFrame({**keys, **rest}, index=rest.index)
-    result = ResultTables(
-        _tracks(outcome, layout),
-        _segments(outcome, layout),
-        _changepoints(outcome, layout),
-        points(),
-        run={},
-        extras=extras,
-    )
-    return with_class_shares(result)
+
+    def small_tables() -> ResultTables:
+        result = ResultTables(
+            _tracks(outcome, layout),
+            _segments(outcome, layout),
+            _changepoints(outcome, layout),
+            points=pd.DataFrame(),
+            run={},
+            extras=extras,
+        )
+        return with_class_shares(result)
+
+    others, points = meanwhile(small_tables), _points(outcome, layout)
+    return replace(others(), points=points)
 
 
 def track_motions(track: Ints, motion: np.ndarray, count: int) -> pd.api.extensions.ExtensionArray:

@@ -20,7 +20,7 @@ _THREAD_VARIABLES = (
     "ARROW_IO_THREADS",
 )
 _DAMAGED_KERNEL = r"Error reading persistent compilation cache entry for '([^']+)'"
-_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4  # Parameters of glibc's mallopt.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # Parameters of glibc's mallopt.
 
 
 def cache_folder() -> Path:
@@ -78,8 +78,9 @@ def tune_memory() -> None:
     atexit.register(gc.freeze)
     if platform.libc_ver()[0] == "glibc":
         # Reuse freed arrays' memory. Fresh pages from the system cost more than the arithmetic.
+        # Only the largest arrays go back to it, as they would leave holes that nothing fits.
         mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_M_MMAP_MAX, 0)
+        mallopt(_M_MMAP_THRESHOLD, 2**25)
         mallopt(_M_TRIM_THRESHOLD, 2**30)
 
 

@@ -44,7 +44,7 @@ def in_threads(work: Callable[[Chunk], Outcome], chunks: Iterable[Chunk]) -> Ite
 
 
 def meanwhile(work: Callable[[], Outcome]) -> Callable[[], Outcome]:
-    """Start ``work`` beside the caller if a thread is free, and return what waits for its result."""
+    """Start ``work`` beside the caller if that is allowed; return what waits for its result."""
     if _allowed_threads() == 1:
         return cache(work)
     pool = ThreadPoolExecutor(1)
