@@ -29,6 +29,10 @@ def null_quantiles(
     ``lengths`` counts points, and under 5 is taken as 5. ``correlations`` (tracks, dimension) is
     that of successive steps.
     """
+    if len(lengths) > lengths.max(initial=0) > 0 and not correlations.any():  # Each length once.
+        each = np.arange(1, lengths.max() + 1)
+        quantiles = null_quantiles(scores, each, correlations[: len(each)], seed, estimator)
+        return quantiles.take(lengths - 1, axis=0)
     quantiles = np.zeros((len(lengths), len(scores)))
     for table, used, rows, weights in _mixture(lengths, correlations, seed, estimator):
         columns = np.array([np.interp(scores, SCORES, row) for row in table])

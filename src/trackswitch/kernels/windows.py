@@ -16,11 +16,14 @@ import jax.numpy as jnp
 from trackswitch.kernels.extremes import larger, smaller
 
 _UNROLLED_LAGS = 64
-# XLA keeps to 256 bits even on processors with AVX-512. Others ignore this.
-_WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
+# Use AVX-512 where it exists, and split no kernel among threads: callers run several side by side.
+_CPU_OPTIONS: dict[str, Any] = {
+    "xla_cpu_prefer_vector_width": 512,
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+}
 
 
-@partial(jax.jit, static_argnames="window", compiler_options=_WIDE_VECTORS)
+@partial(jax.jit, static_argnames="window", compiler_options=_CPU_OPTIONS)
 def window_statistics(
     steps: Sequence[jax.Array],
     window: int,
@@ -119,7 +122,7 @@ def _running_maximum(values: jax.Array) -> jax.Array:
     return jax.lax.scan(lambda top, new: (jnp.maximum(top, new),) * 2, values[0], values)[1]
 
 
-@jax.jit
+@partial(jax.jit, compiler_options=_CPU_OPTIONS)
 def compare_sides(
     before: jax.Array, after: jax.Array, lower: jax.Array, upper: jax.Array
 ) -> tuple[jax.Array, jax.Array]:
@@ -128,7 +131,7 @@ def compare_sides(
     return flagged.astype(jnp.int32), jnp.abs(before - after)
 
 
-@partial(jax.jit, static_argnames=("span", "needed"))
+@partial(jax.jit, static_argnames=("span", "needed"), compiler_options=_CPU_OPTIONS)
 def dense_spans(flagged: jax.Array, span: int, needed: int) -> jax.Array:
     """Return whether ``needed`` of the ``span`` points from each one on are flagged (4.4)."""
     count = flagged.shape[0] - span + 1

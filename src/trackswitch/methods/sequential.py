@@ -23,10 +23,11 @@ from trackswitch.support.ragged import (
     padded_slice,
     true_runs,
 )
-from trackswitch.support.threads import for_blocks, in_threads
+from trackswitch.support.threads import for_blocks, share
 
 DEFAULT_WINDOWS = (30,)
 _CHUNK = 2**17
+_CHUNKS_PER_TICK = 24
 
 
 class Changes(NamedTuple):
@@ -146,14 +147,16 @@ def scan(
         dense[here] = dense_spans(flagged, rule.span, rule.needed)
         contrast[here] = np.asarray(difference)[:stride]
 
-    list(in_threads(scan_chunk, with_progress(range(0, total, stride), "Scanning")))
+    starts = range(0, total, stride)
+    for done in with_progress(range(0, len(starts), _CHUNKS_PER_TICK), "Scanning"):
+        share(scan_chunk, starts[done : done + _CHUNKS_PER_TICK])
 
     # Pieces lie end to end, so spans whose windows reach into a neighbour do not count.
     head = np.minimum(window, pieces.lengths)
     tail = np.minimum(window + rule.span - 1, pieces.lengths - head)
     counts = np.column_stack([head, pieces.lengths - head - tail, tail]).ravel()
     inside = np.repeat(np.tile([False, True, False], len(pieces)), counts)
-    return dense[:total] & inside, contrast[:total]
+    return np.logical_and(dense[:total], inside, out=inside), contrast[:total]
 
 
 def clusters(dense: Bools, span: int) -> tuple[Ints, Ints]:
@@ -196,8 +199,8 @@ def _label_and_merge(
     kept = np.arange(len(changes))
     first, last = segment_rows(pieces, changes)
     motion, statistics = label_segments(pieces, correlations, first, last, settings)
+    after = np.searchsorted(first, changes)
     while not settings.no_merge:
-        after = np.searchsorted(first, changes[kept])
         drop = np.zeros(len(kept), bool)
         short = np.flatnonzero(motion[after[:-1]] == Motion.UNDETERMINED)
         drop[short + (evidence[kept[short]] >= evidence[kept[short + 1]])] = True
@@ -209,6 +212,7 @@ def _label_and_merge(
         old_last, motion, statistics = (
             np.delete(v, after[drop]) for v in (last, motion, statistics)
         )
+        after = (after - np.cumsum(drop))[~drop]
         first, last = segment_rows(pieces, changes[kept])
         merged = last != old_last
         motion[merged], statistics[merged] = label_segments(

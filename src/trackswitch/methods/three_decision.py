@@ -1,5 +1,7 @@
 """The three-decision statistic and label of any stretches of a movie's pieces."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -24,12 +26,12 @@ def segment_statistics(
     Segments are in order, and overlap at most in a point. ``correlations`` is (pieces, dimension).
     The ``estimator`` "differences" needs segments of three points or more.
     """
-    piece, steps = pieces.piece_of(first), last - first
+    steps = last - first
     energy, elapsed = pieces.squared_steps, steps.astype(float)
     if pieces.has_gaps:
         energy = energy / step_variances(pieces, correlations)
         missing = pieces.frames[last] - pieces.frames[first] - steps
-        elapsed += missing * missing_frame_weight(correlations[piece], steps)
+        elapsed += missing * missing_frame_weight(correlations[pieces.piece_of(first)], steps)
     variance = sum_over_steps(energy, first, last) / (steps * pieces.dimension)
     if estimator == "differences":
         total = sum_over_steps(_difference_energy(pieces, correlations), first, last - 1)
@@ -64,7 +66,7 @@ def label_segments(
     statistics = segment_statistics(pieces, correlations, first, last)
     lengths = last - first + 1
     scores = ndtri([settings.alpha / 2, 1 - settings.alpha / 2])
-    own = correlations[pieces.piece_of(first)]
+    own = correlations.take(pieces.piece_of(first), axis=0)
     lower, upper = null_quantiles(scores, lengths, own, settings.seed).T
     motion = np.select(
         [lengths < FEWEST_POINTS_TO_LABEL, np.isnan(statistics), statistics < lower],
@@ -76,30 +78,49 @@ def label_segments(
 
 def sum_over_steps(values: Floats, first: Ints, last: Ints) -> Floats:
     """Sum the (points,) values of the steps from row ``first`` to row ``last`` of each segment."""
-    if 0 < 4 * (last - first).sum() < len(values) and (last > first).all():  # Gather the few.
-        return np.add.reduceat(values[ranges(first, last - first)], offsets_of(last - first)[:-1])
-    return np.add.reduceat(values, np.stack([first, last], axis=1).ravel())[::2]
+    values, first, last = _gathered(values[:, None], first, last)
+    return _over_steps(np.add, lambda _, edges: values[edges[0] : edges[-1] + 1, 0], first, last)
 
 
 def squared_reach(positions: Floats, first: Ints, last: Ints) -> Floats:
     """Return each segment's largest squared distance from its first point."""
+    positions, first, last = _gathered(positions, first, last)
+
+    def squared_distances(segments: slice, edges: Ints) -> Floats:
+        squares = np.zeros(edges[-1] - edges[0] + 1)
+        for axis in positions.T:
+            away = np.repeat(axis[first[segments]], np.diff(edges))
+            np.subtract(axis[edges[0] + 1 : edges[-1] + 1], away, out=away)
+            squares[:-1] += np.square(away, out=away)
+        return squares
+
+    return _over_steps(np.maximum, squared_distances, first, last)
+
+
+def _gathered(values: Floats, first: Ints, last: Ints) -> tuple[Floats, Ints, Ints]:
+    """Keep only the segments' own rows of (points, columns) values, if they are few."""
     sizes = last - first + 1
-    if 0 < 2 * sizes.sum() < len(positions):  # Few of the points are wanted: gather them.
-        positions, offsets = take_rows(positions, ranges(first, sizes)), offsets_of(sizes)
-        first, last = offsets[:-1], offsets[1:] - 1
-    reach, edges = np.empty(len(first)), np.append(first, last[-1:])
+    if 4 * sizes.sum() >= len(values):
+        return values, first, last
+    offsets = offsets_of(sizes)
+    return take_rows(values, ranges(first, sizes)), offsets[:-1], offsets[1:] - 1
+
+
+def _over_steps(
+    reduction: np.ufunc, values_in: Callable[[slice, Ints], Floats], first: Ints, last: Ints
+) -> Floats:
+    """Reduce a value of each step over each segment, a block of segments at a time.
+
+    ``values_in`` gets a block's segments and its edges: their first rows, then the row where the
+    block ends. It returns a value for each row from the first edge to the last.
+    """
+    reduced, edges = np.empty(len(first)), np.append(first, last[-1:])
 
     def fill(own: slice, _: slice) -> None:
-        start, stop = edges[own.start], edges[own.stop]
-        counts = np.diff(edges[own.start : own.stop + 1])
-        squares = np.zeros(stop - start + 1)
-        for axis in positions.T:
-            away = np.repeat(axis[first[own]], counts)
-            np.subtract(axis[start + 1 : stop + 1], away, out=away)
-            squares[:-1] += np.square(away, out=away)
-        bounds = np.stack([first[own], last[own]], axis=1).ravel() - start
-        reach[own] = np.maximum.reduceat(squares, bounds)[::2]
+        bounds = np.stack([first[own], last[own]], axis=1).ravel() - first[own.start]
+        values = values_in(own, edges[own.start : own.stop + 1])
+        reduced[own] = reduction.reduceat(values, bounds)[::2]
 
     if len(first):
         for_blocks(fill, edges - first[0])
-    return reach
+    return reduced

@@ -57,10 +57,11 @@ class Pieces:
     @classmethod
     def split(cls, movie: Movie, max_gap: int = 0) -> Self:
         """Cut every track of ``movie`` where more than ``max_gap`` frames in a row are missing."""
-        frames = movie.frames
-        is_long = rowwise(lambda now, later: later - now > max_gap + 1, frames[:-1], frames[1:])
-        long_gaps = np.flatnonzero(is_long) + 1
-        offsets = np.union1d(movie.offsets, long_gaps)
+        frames, offsets = movie.frames, np.append(0, movie.offsets[1:][movie.lengths > 0])
+        missing = frames[offsets[1:] - 1] - frames[offsets[:-1]] + 1 - np.diff(offsets)
+        if movie.problems or (missing > max_gap).any():
+            is_long = rowwise(lambda now, later: later - now > max_gap + 1, frames[:-1], frames[1:])
+            offsets = np.union1d(offsets, np.flatnonzero(is_long) + 1)
         track = np.searchsorted(movie.offsets, offsets[:-1], side="right") - 1
         dt = movie.source.dt or 1.0
         return cls(movie.positions, movie.frames, offsets, track, dt, precision=movie.precision)

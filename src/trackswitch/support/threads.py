@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
@@ -62,7 +62,7 @@ def for_blocks(work: Callable[[slice, slice], object], offsets: Ints) -> None:
     starts = np.searchsorted(offsets, np.arange(0, offsets[-1], _BLOCK_ROWS))
     edges = np.union1d(starts, len(offsets) - 1).tolist()
     blocks = [(slice(*runs), slice(*offsets[list(runs)])) for runs in pairwise(edges)]
-    _share(lambda block: work(*block), blocks)
+    share(lambda block: work(*block), blocks)
 
 
 def rowwise(function: Callable[..., np.ndarray], *columns: np.ndarray) -> np.ndarray:
@@ -73,26 +73,32 @@ def rowwise(function: Callable[..., np.ndarray], *columns: np.ndarray) -> np.nda
     def fill(rows: slice) -> None:
         result[rows] = function(*(column[rows] for column in columns))
 
-    _share(fill, [slice(start, start + _BLOCK_ROWS) for start in range(0, count, _BLOCK_ROWS)])
+    share(fill, [slice(start, start + _BLOCK_ROWS) for start in range(0, count, _BLOCK_ROWS)])
     return result
 
 
-def _share(work: Callable[[Chunk], object], chunks: list[Chunk]) -> None:
-    """Give each thread one stretch of the chunks. NumPy's handling of errors goes with them."""
-    threads, errors = min(_allowed_threads(), _MOST_THREADS, len(chunks) // 4), np.geterr()
+def share(work: Callable[[Chunk], object], chunks: Sequence[Chunk]) -> None:
+    """Call ``work`` on many brief chunks, in any order. NumPy's handling of errors goes with them.
 
-    def stretch(own: list[Chunk]) -> None:
+    The caller takes part, as two new threads often start on one core. It works from the first chunk
+    and the others from the last, so that they seldom write to the same page of memory.
+    """
+    helpers, errors = min(_allowed_threads(), _MOST_THREADS, len(chunks) // 4) - 1, np.geterr()
+    pending = deque(chunks)
+
+    def work_off(take: Callable[[], Chunk]) -> None:
         with np.errstate(**errors):
-            for chunk in own:
+            while True:
+                try:
+                    chunk = take()
+                except IndexError:
+                    return
                 work(chunk)
 
-    if threads < 2:
-        stretch(chunks)
-        return
-    edges = [len(chunks) * thread // threads for thread in range(threads + 1)]
-    own, *others = (chunks[start:stop] for start, stop in pairwise(edges))
-    # The caller takes a share: on so brief a task, two new threads often end up on one core.
-    with ThreadPoolExecutor(len(others)) as pool:
-        theirs = pool.map(stretch, others)
-        stretch(own)
+    with ThreadPoolExecutor(max(helpers, 1)) as pool:
+        theirs = pool.map(work_off, [pending.pop] * helpers)
+        try:
+            work_off(pending.popleft)
+        finally:
+            pending.clear()
         list(theirs)

@@ -1,6 +1,7 @@
 """From a file's rows to a movie: leave out what is in no track, sort, and calibrate."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def _is_point(codes: Ints, clock: Floats, *axes: Floats) -> Bools:
 
 
 def _is_placed(*axes: Floats) -> Bools:
-    return np.logical_and.reduce([np.abs(axis) < _LARGEST_POSITION for axis in axes])
+    return reduce(np.logical_and, (np.abs(axis) < _LARGEST_POSITION for axis in axes))
 
 
 def _placeholders(spots: Spots, clock: Floats) -> list[int]:

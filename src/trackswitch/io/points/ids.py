@@ -42,8 +42,11 @@ class Labels:
         encoded = pc.dictionary_encode(column, null_encoding="encode")
         if isinstance(encoded, pa.ChunkedArray):
             encoded = encoded.combine_chunks()
-        texts = pc.utf8_trim_whitespace(encoded.dictionary.cast(pa.string()).fill_null(""))
-        ids, codes = _distinct(texts, guarded)
+        if column.type == pa.int64() and not column.null_count:
+            ids, codes = np.unique(encoded.dictionary, return_inverse=True)
+        else:
+            texts = pc.utf8_trim_whitespace(encoded.dictionary.cast(pa.string()).fill_null(""))
+            ids, codes = _distinct(texts, guarded)
         codes = codes[encoded.indices.to_numpy()]
         return cls(ids, codes if lengths is None else np.repeat(codes, lengths))
 
