@@ -1,4 +1,4 @@
-"""A table that is parsed in many blocks is read as one block is."""
+"""Large tables take shorter ways through the reader, which must lead to the same tracks."""
 
 import hashlib
 
@@ -83,3 +83,50 @@ def test_a_word_in_a_late_block_is_placed(tmp_path):
     path = saved(tmp_path, [*LINES[:8000], "26,200,lost,1.5,", *LINES[8001:]])
     with pytest.raises(trackswitch.InputError, match="line 8002, column 'x'"):
         trackswitch.read(path)
+
+
+def with_fault(fault):
+    table = TABLE.copy()
+    if fault == "two rows swapped":
+        table.iloc[[7000, 7001]] = table.iloc[[7001, 7000]]
+    elif fault == "repeated frame":
+        table.loc[7000, "frame"] -= 1
+    elif fault == "missing position":
+        table.loc[[0, 7000], "y"] = np.nan
+    elif fault == "unlinked spots":
+        table.loc[:599, "track_id"] = -1
+    elif fault == "falling ids":
+        table["track_id"] *= -2
+    elif fault == "text ids":
+        table["track_id"] = "spot " + table["track_id"].astype(str)
+    return table
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "none",
+        "two rows swapped",
+        "repeated frame",
+        "missing position",
+        "unlinked spots",
+        "falling ids",
+        "text ids",
+    ],
+)
+def test_a_table_in_order_of_id_is_read_as_its_shuffled_rows_are(fault):
+    table = with_fault(fault)
+    shuffled = table.sample(frac=1, random_state=0).astype({"frame": float})
+    ours, expected = (trackswitch.analyze(one, "msd") for one in (table, shuffled))
+    pd.testing.assert_frame_equal(ours.points, expected.points, check_exact=True)
+    pd.testing.assert_frame_equal(ours.tracks, expected.tracks, check_exact=True)
+    assert ours.run["warnings"] == expected.run["warnings"]
+    assert not np.shares_memory(ours.points["frame"].to_numpy(), table["frame"].to_numpy())
+
+
+@pytest.mark.parametrize("frame", [2**53, -(2**63)])
+def test_an_integer_too_large_for_a_frame_is_refused(frame):
+    table = TABLE.copy()
+    table.loc[8999, "frame"] = frame
+    with pytest.raises(trackswitch.InputError, match=r"row 8999 .* is not a frame number"):
+        trackswitch.analyze(table, "msd")

@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trackswitch.io.points.cautions import cautions_about
 from trackswitch.io.points.clock import clock_of, frames_of
-from trackswitch.io.points.ids import NO_TRACK
+from trackswitch.io.points.ids import NO_TRACK, SortedLabels
 from trackswitch.io.points.numbers import is_missing
 from trackswitch.io.points.precision import in_unit_of_x
-from trackswitch.io.points.spots import NOT_IN_A_TRACK, Rows, Spots
+from trackswitch.io.points.spots import NOT_IN_A_TRACK, Clock, Rows, Spots
 from trackswitch.io.remedies import option
 from trackswitch.io.units import FRAME, MICROMETRES, PIXEL, apply_calibration
 from trackswitch.records.movie import AXES, Movie, Source
@@ -28,19 +30,17 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
         spots.axes.pop()
     is_numbered = spots.frames is not None or spots.time_unit == FRAME
     clock = clock_of(spots)
-    ids, rows = _usable(spots, clock)
-    rows = _in_order(spots.tracks.codes, clock, rows)
-    track = spots.tracks.codes[rows]
-    linked = track[1:] == track[:-1]
+    ids, rows, offsets = _tracks(spots, clock)
+    linked = np.ones(offsets[-1] + 1, bool)
+    linked[offsets] = False
+    linked = linked[1:-1]
 
     def place(row: int) -> str:
         return spots.place(row if isinstance(rows, slice) else int(rows[row]))
 
     frames, dt = frames_of(spots, clock[rows], rows, linked, place, settings)
-    offsets = np.append(np.searchsorted(track, np.flatnonzero(ids)), len(track))
-    names = spots.tracks.ids[ids]
     # The positions can then reuse the memory of these columns.
-    del clock, track, spots.tracks, spots.frames, spots.times
+    del clock, spots.tracks, spots.frames, spots.times
     positions, unit, pixel_size = _positions(spots, rows, linked, settings)
     repeats = np.flatnonzero(rowwise(_is_repeat, linked, frames[:-1], frames[1:]))
     precision = None
@@ -55,7 +55,7 @@ def assemble(spots: Spots, source: Source, settings: ReadSettings) -> Movie:
     first = int(frames[offsets[:-1][np.diff(offsets) > 0]].min())
     if spots.first_frame is not None:
         first = max(min(first, spots.first_frame), 0)
-    movie = Movie(source, names, offsets, frames, positions, precision=precision)
+    movie = Movie(source, ids, offsets, frames, positions, precision=precision)
     movie = replace(movie, problems=_problems(movie, repeats)).with_source(
         format=spots.format,
         columns=columns,
@@ -78,15 +78,27 @@ def _is_flat(z: Floats) -> bool:
     return not np.fmin.reduce(z, initial=np.inf) < np.fmax.reduce(z, initial=-np.inf)
 
 
-def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
+def _tracks(spots: Spots, clock: Clock) -> tuple[NDArray[Any], Rows, Ints]:
+    """Return the tracks' ids, the rows of their points in order, and their offsets in those."""
+    tracks, placeholders = spots.tracks, _placeholders(spots, clock)
+    if isinstance(tracks, SortedLabels) and not placeholders and spots.interpolated is None:
+        # Only a track's last row may be followed by an earlier one.
+        falls = np.flatnonzero(rowwise(np.greater, clock[:-1], clock[1:])) + 1
+        if np.isin(falls, tracks.offsets).all() and rowwise(_is_point, clock, *spots.axes).all():
+            return tracks.ids, slice(None), tracks.offsets
+    is_track, rows = _usable(spots, clock, placeholders)
+    rows = _in_order(tracks.codes, clock, rows)
+    codes = tracks.codes[rows]
+    offsets = np.append(np.searchsorted(codes, np.flatnonzero(is_track)), len(codes))
+    return tracks.ids[is_track], rows, offsets
+
+
+def _usable(spots: Spots, clock: Clock, placeholders: list[int]) -> tuple[Bools, Rows]:
     """Return which ids are tracks and which rows are their points, counting all the others."""
     codes = spots.tracks.codes
     if not len(codes):
         raise InputError("it holds no positions. Check that tracks were found, and export again.")
-    is_track, placeholders = np.ones(len(spots.tracks.ids), bool), _placeholders(spots, clock)
-    is_plain = not placeholders and spots.interpolated is None
-    if is_plain and rowwise(_is_point, codes, clock, *spots.axes).all():
-        return is_track, slice(None)
+    is_track = np.ones(len(spots.tracks.ids), bool)
     placed, unlinked = rowwise(_is_placed, *spots.axes), codes == NO_TRACK
     for index in placeholders:
         is_track[index] = False
@@ -113,15 +125,15 @@ def _usable(spots: Spots, clock: Floats) -> tuple[Bools, Rows]:
     return is_track, slice(None) if keep.all() else np.flatnonzero(keep)
 
 
-def _is_point(codes: Ints, clock: Floats, *axes: Floats) -> Bools:
-    return (codes != NO_TRACK) & np.isfinite(clock) & _is_placed(*axes)
+def _is_point(clock: Clock, *axes: Floats) -> Bools:
+    return np.isfinite(clock) & _is_placed(*axes)
 
 
 def _is_placed(*axes: Floats) -> Bools:
     return reduce(np.logical_and, (np.abs(axis) < _LARGEST_POSITION for axis in axes))
 
 
-def _placeholders(spots: Spots, clock: Floats) -> list[int]:
+def _placeholders(spots: Spots, clock: Clock) -> list[int]:
     """Return the ids, such as -1 or None, that gather unlinked spots and so repeat frames."""
     ids = spots.tracks.ids
     if ids.dtype == object:
@@ -134,13 +146,13 @@ def _placeholders(spots: Spots, clock: Floats) -> list[int]:
     return [index for index, own in frames.items() if len(np.unique(own)) < len(own)]
 
 
-def _in_order(codes: Ints, clock: Floats, rows: Rows) -> Rows:
+def _in_order(codes: Ints, clock: Clock, rows: Rows) -> Rows:
     """Return ``rows`` in order of track, then of clock."""
     codes, clock = codes[rows], clock[rows]
     if rowwise(_is_in_order, codes[:-1], codes[1:], clock[:-1], clock[1:]).all():
         return rows
     row_bits, first = len(codes).bit_length(), clock.min()
-    span = clock.max() - first + 1
+    span = float(clock.max() - first + 1)
     if span * (codes.max() + 1) < 2.0 ** (62 - row_bits) and (clock == np.rint(clock)).all():
         # Sorting one packed integer is many times faster than sorting by two keys.
         order = codes * int(span)
@@ -154,7 +166,7 @@ def _in_order(codes: Ints, clock: Floats, rows: Rows) -> Rows:
     return order if isinstance(rows, slice) else rows[order]
 
 
-def _is_in_order(code: Ints, next_code: Ints, clock: Floats, next_clock: Floats) -> Bools:
+def _is_in_order(code: Ints, next_code: Ints, clock: Clock, next_clock: Clock) -> Bools:
     return (next_code > code) | ((next_code == code) & (next_clock >= clock))
 
 

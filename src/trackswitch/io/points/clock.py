@@ -4,7 +4,7 @@ import numpy as np
 
 from trackswitch.io.limits import MAX_FRAME
 from trackswitch.io.points.numbers import Place, shown
-from trackswitch.io.points.spots import Rows, Spots
+from trackswitch.io.points.spots import Clock, Rows, Spots
 from trackswitch.io.points.timing import frames_from_times, interval_of
 from trackswitch.io.remedies import option
 from trackswitch.io.units import FRAME, PIXEL, SECONDS
@@ -18,7 +18,7 @@ _MOST_TIES = 0.1
 _IMAGEJ = ("TrackMate", "MTrackJ")
 
 
-def clock_of(spots: Spots) -> Floats:
+def clock_of(spots: Spots) -> Clock:
     """Return what orders the rows of a track: frames where they are known, or else times."""
     if spots.frames is None and spots.times is not None:
         if spots.time_unit != FRAME:
@@ -30,6 +30,10 @@ def clock_of(spots: Spots) -> Floats:
         spots.frames = np.empty(len(codes))
         spots.frames[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
     frames = spots.frames
+    if frames.dtype == np.int64:
+        if frames.min(initial=0) > -MAX_FRAME and frames.max(initial=0) < MAX_FRAME:
+            return frames
+        frames = frames.astype(float)
     wrong = rowwise(_is_no_frame, frames)
     if wrong.any():
         # Frames that were computed as time / interval are whole but for the last digits.
@@ -50,7 +54,7 @@ def _is_no_frame(values: Floats) -> Bools:
 
 
 def frames_of(
-    spots: Spots, clock: Floats, rows: Rows, linked: Bools, place: Place, settings: ReadSettings
+    spots: Spots, clock: Clock, rows: Rows, linked: Bools, place: Place, settings: ReadSettings
 ) -> tuple[Ints, float | None]:
     """Return each row's frame, and the seconds per frame if the file tells."""
     interval = None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from trackswitch.io.csv_files import unguard
 from trackswitch.io.points.numbers import MISSING, Column, matches
-from trackswitch.support.ragged import Ints, owners
+from trackswitch.support.ragged import Ints, offsets_of, owners
 
 NO_TRACK = -1
 _ROWS_SAMPLED = 4096
@@ -31,8 +32,8 @@ class Labels:
     codes: Ints
     """(rows,) Each row's index in ``ids``, or NO_TRACK."""
 
-    @classmethod
-    def of_column(cls, column: Column, guarded: bool = False) -> Self:
+    @staticmethod
+    def of_column(column: Column, guarded: bool = False) -> "Labels":
         """Take a column of any type. ``guarded`` text may have an apostrophe before a formula."""
         if pa.types.is_dictionary(column.type):
             column = column.cast(column.type.value_type)
@@ -48,7 +49,13 @@ class Labels:
             texts = pc.utf8_trim_whitespace(encoded.dictionary.cast(pa.string()).fill_null(""))
             ids, codes = _distinct(texts, guarded)
         codes = codes[encoded.indices.to_numpy()]
-        return cls(ids, codes if lengths is None else np.repeat(codes, lengths))
+        if lengths is None:
+            return Labels(ids, codes)
+        if codes[0] == NO_TRACK or (codes[1:] < codes[:-1]).any():
+            return Labels(ids, np.repeat(codes, lengths))
+        return SortedLabels(
+            ids, offsets_of(lengths)[np.searchsorted(codes, np.arange(len(ids) + 1))]
+        )
 
     @classmethod
     def of_runs(cls, names: Sequence[Any], lengths: Sequence[int] | Ints) -> Self:
@@ -56,12 +63,12 @@ class Labels:
         ids, codes = _distinct(pa.array([str(name) for name in names], pa.string()), False)
         return cls(ids, codes[owners(np.asarray(lengths, np.int64))])
 
-    def take(self, rows: Ints) -> Self:
+    def take(self, rows: Ints) -> "Labels":
         """Return these rows, with only the ids that they use."""
         used, codes = np.unique(np.append(NO_TRACK, self.codes[rows]), return_inverse=True)
-        return type(self)(self.ids[used[1:]], codes[1:] - 1)
+        return Labels(self.ids[used[1:]], codes[1:] - 1)
 
-    def within(self, groups: Self) -> Self:
+    def within(self, groups: "Labels") -> "Labels":
         """Return ids of the form group/id, for ids that start anew in each group."""
         known, count = self.codes != NO_TRACK, len(self.ids)
         keys = groups.codes[known] % (len(groups.ids) + 1) * count + self.codes[known]
@@ -71,7 +78,31 @@ class Labels:
         ids, order = np.unique(np.array(names, object), return_inverse=True)
         codes = np.full(len(known), NO_TRACK)
         codes[known] = order[inverse]
-        return type(self)(ids, codes)
+        return Labels(ids, codes)
+
+    def lowest(self, count: int) -> tuple[Ints, Ints]:
+        """Return the rows of the ``count`` lowest ids, and their codes."""
+        rows = np.flatnonzero(self.codes < count)
+        rows = rows[self.codes[rows] != NO_TRACK]
+        return rows, self.codes[rows]
+
+
+class SortedLabels(Labels):
+    """Every row has an id, and the ids rise. Most large files are so, and never need ``codes``."""
+
+    offsets: Ints
+    """(distinct + 1,) The rows of id i are offsets[i] to offsets[i + 1]."""
+
+    def __init__(self, ids: NDArray[Any], offsets: Ints) -> None:
+        vars(self).update(ids=ids, offsets=offsets)
+
+    @cached_property
+    def codes(self) -> Ints:
+        return owners(np.diff(self.offsets))
+
+    def lowest(self, count: int) -> tuple[Ints, Ints]:
+        codes = owners(np.diff(self.offsets[: count + 1]))
+        return np.arange(len(codes)), codes
 
 
 def branch_id(track: object, branch: int) -> str:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from trackswitch.support.errors import InputError
 from trackswitch.support.ragged import Floats
@@ -82,6 +83,12 @@ def _past_midnight(times: pd.Series) -> pd.Series:
     if evening.empty or ordered.max() >= day:
         return times
     return times.mask(times < evening.min(), times + day)
+
+
+def to_frames(column: Column, name: str, place: Place) -> NDArray[Any]:
+    """Return a column as ``to_floats`` does, but leave int64 as it is if no value is missing."""
+    is_whole = column.type == pa.int64() and not column.null_count
+    return np.asarray(column) if is_whole else to_floats(column, name, place)
 
 
 def to_floats(column: Column, name: str, place: Place) -> Floats:

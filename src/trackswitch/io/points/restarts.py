@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from trackswitch.io.points.ids import SortedLabels
 from trackswitch.io.points.spots import Spots
 from trackswitch.support.ragged import Bools, Floats, Ints
 
@@ -52,10 +53,9 @@ def by_parents(spots: Spots, is_new: Bools) -> Ints | None:
 
 def by_order(spots: Spots) -> Ints | None:
     """Rows sorted by id, or by frame, start again, and old ids come back somewhere else."""
-    codes = spots.tracks.codes
-    if len(spots.tracks.ids) > 1 and (codes[:-1] <= codes[1:]).all():
+    if len(spots.tracks.ids) > 1 and isinstance(spots.tracks, SortedLabels):
         return None
-    rows = np.flatnonzero(codes >= 0)
+    rows = np.flatnonzero(spots.tracks.codes >= 0)
     if spots.clock is None or len(rows) < 2 * _SMALLEST_MOVIE:
         return None
     track, clock = spots.tracks.codes[rows], spots.clock[rows]
@@ -147,13 +147,12 @@ def ids_name_others(spots: Spots, movies: Ints) -> bool:
 def links_of(spots: Spots, movies: Ints | None = None) -> Links:
     """Link the rows of each id in order of time, within ``movies`` if they are given."""
     assert spots.clock is not None
-    codes = spots.tracks.codes
-    ids = max(_FEWEST_JUMPS, _ROWS_JUDGED * len(spots.tracks.ids) // len(codes))
-    rows = np.flatnonzero(codes < ids)
-    rows = rows[codes[rows] >= 0]
-    axes = spots.axes[:2]
-    rows = rows[np.logical_and.reduce([np.isfinite(one[rows]) for one in (*axes, spots.clock)])]
-    track = codes[rows] if movies is None else codes[rows] * (movies.max() + 1) + movies[rows]
+    ids = max(_FEWEST_JUMPS, _ROWS_JUDGED * len(spots.tracks.ids) // len(spots.clock))
+    (rows, track), axes = spots.tracks.lowest(ids), spots.axes[:2]
+    known = np.logical_and.reduce([np.isfinite(one[rows]) for one in (*axes, spots.clock)])
+    rows, track = rows[known], track[known]
+    if movies is not None:
+        track = track * (movies.max() + 1) + movies[rows]
     order = np.lexsort((spots.clock[rows], track))
     rows, track = rows[order], track[order]
     linked = track[1:] == track[:-1]

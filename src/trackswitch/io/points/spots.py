@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from numpy.typing import NDArray
+
 from trackswitch.io.points.ids import Labels
 from trackswitch.io.points.numbers import Place
 from trackswitch.io.points.precision import Precision
@@ -13,6 +15,9 @@ NOT_IN_A_TRACK = "the spot is in no track"
 
 Choice = Mapping[str, str | int]
 """The user's column for some roles: a name, a position from 1, or 'none'."""
+
+Clock = NDArray[Any]
+"""Frames or times: floats, or int64 where no frame is missing."""
 
 Rows = Ints | slice
 """Rows of the file, in the movie's order. A slice is all of them as they stand."""
@@ -26,7 +31,7 @@ class Spots:
     tracks: Labels
     axes: list[Floats]
     """x[, y[, z]]"""
-    frames: Floats | None = None
+    frames: Clock | None = None
     times: Floats | None = None
     """With neither frames nor times, a track's rows are its frames from 0."""
     interpolated: Bools | None = None
@@ -55,7 +60,7 @@ class Spots:
     place: Place = lambda row: f"point {row + 1}"
 
     @property
-    def clock(self) -> Floats | None:
+    def clock(self) -> Clock | None:
         """The frames, or else the times."""
         return self.times if self.frames is None else self.frames
 

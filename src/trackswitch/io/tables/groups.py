@@ -76,7 +76,7 @@ def keep_apart(spots: Spots, table: Table, groups: dict[int, Labels], choice: Ch
 
 def _unnamed_movies(spots: Spots, table: Table) -> Iterator[tuple[Labels, str]]:
     """Yield what else parts movies, and its cause. Each sign is judged after the last was used."""
-    count = len(spots.tracks.codes)
+    count = len(spots.axes[0])
     headers = np.searchsorted(table.joins, np.arange(count), side="right") if table.joins else None
     if headers is not None and _ids_recur(spots, _numbered(headers)):
         yield _numbered(headers), "The repeated header"

@@ -8,7 +8,15 @@ import pandas as pd
 import pyarrow as pa
 
 from trackswitch.io.points.ids import Labels
-from trackswitch.io.points.numbers import Column, as_clock, is_number, matches, shown, to_floats
+from trackswitch.io.points.numbers import (
+    Column,
+    as_clock,
+    is_number,
+    matches,
+    shown,
+    to_floats,
+    to_frames,
+)
 from trackswitch.io.points.precision import Precision, lateral
 from trackswitch.io.points.spots import Choice, Spots
 from trackswitch.io.tables.columns import choose_columns, listed
@@ -124,7 +132,8 @@ def _numbers(
     values = {}
     for role, index in numeric.items():
         try:
-            values[role] = to_floats(loaded.pop(index), table.names[index], table.place)
+            convert = to_frames if role == "frame" else to_floats
+            values[role] = convert(loaded.pop(index), table.names[index], table.place)
             pa.default_memory_pool().release_unused()
         except InputError:
             if not (role == "time" and "frame" in numeric and may_drop_time):
