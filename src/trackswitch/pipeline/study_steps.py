@@ -14,6 +14,9 @@ from trackswitch.studies.contract import Context
 from trackswitch.support.errors import InputError
 from trackswitch.support.validation import Record
 
+# Later versions of pandas read floats exactly, and are to drop this option.
+_EXACT_FLOATS = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
+
 
 class _Strict(Record):
     """Converts nothing, since a step gets its parameters as they were written."""
@@ -24,9 +27,7 @@ class _Strict(Record):
 def call_step(task: dict[str, Any]) -> Any:
     """Call a step's function with its context and parameters."""
     inputs = {
-        name: pd.concat(
-            [pd.read_csv(path, float_precision="round_trip") for path in paths], ignore_index=True
-        )
+        name: pd.concat([pd.read_csv(path, **_EXACT_FLOATS) for path in paths], ignore_index=True)
         for name, paths in task["needs"].items()
     }
     data = {}
