@@ -37,7 +37,7 @@ def unguard(text: str) -> str:
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table atomically as UTF-8, with its header even if it has no rows."""
-    columns = list(in_threads(_arrow_column, (column for _, column in table.items())))
+    columns = [_arrow_column(column) for _, column in table.items()]
     texts = [getattr(column, "dictionary", None) for column in columns]
     needs_quotes = len(columns) == 1 or any(
         pc.any(pc.match_substring_regex(text, '[,"\r\n]')).as_py() for text in texts if text

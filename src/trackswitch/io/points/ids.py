@@ -53,9 +53,8 @@ class Labels:
             return Labels(ids, codes)
         if codes[0] == NO_TRACK or (codes[1:] < codes[:-1]).any():
             return Labels(ids, np.repeat(codes, lengths))
-        return SortedLabels(
-            ids, offsets_of(lengths)[np.searchsorted(codes, np.arange(len(ids) + 1))]
-        )
+        first_runs = np.searchsorted(codes, np.arange(len(ids) + 1))
+        return SortedLabels(ids, offsets_of(lengths)[first_runs])
 
     @classmethod
     def of_runs(cls, names: Sequence[Any], lengths: Sequence[int] | Ints) -> Self:
