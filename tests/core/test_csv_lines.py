@@ -10,7 +10,7 @@ from trackswitch.io import csv_files
 from trackswitch.io.csv_lines import lines_of
 from trackswitch.support import files
 
-GENERATOR, ROWS = np.random.default_rng(0), 6000
+GENERATOR, ROWS = np.random.default_rng(0), 20_000
 SPECIAL = [0.0, -0.0, 3.0, 1e-4, 1e9, 1e21, 5e-324, np.inf, -np.inf, np.nan, None]
 FRACTIONS = GENERATOR.normal(size=ROWS) * 10 ** GENERATOR.uniform(-8, 12, ROWS)
 
@@ -25,6 +25,7 @@ COLUMNS = {
     "plain": pa.array(GENERATOR.uniform(1, 2, ROWS)),
     "whole": pa.array(np.arange(ROWS, dtype=float)),
     "single": pa.array(FRACTIONS.astype(np.float32)),
+    "widened": pa.array(FRACTIONS.astype(np.float32).astype(float)),
     "bytes": pa.array(in_runs([-128, None, 127], 1), pa.int8()),
     "huge": pa.array(in_runs([2**63 - 1, 2**63 - 2], 70)),
     "unsigned": pa.array(in_runs([2**64 - 1, 0], 70), pa.uint64()),
